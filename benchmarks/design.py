@@ -154,7 +154,7 @@ def grid_score(space: DesignSpace, river: River, appraiser: Appraiser) -> dict[O
         every = space.resized(turbine, flows_m3s, shares)
         every = replace(every, penstock=replace(every.penstock, diameter_m=bore_m))
         # Counted down from the largest that fits, since the best often lies on that limit.
-        buildable_m3s = flows_m3s[space.strain(every) <= 1][::-40]
+        buildable_m3s = flows_m3s[space.limit_excess(every) <= 1][::-40]
         if len(buildable_m3s):
             figures = appraiser.figures(
                 replace(every, design_flow_m3s=buildable_m3s[:, None]), river

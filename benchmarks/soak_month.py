@@ -15,7 +15,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from headrace.readings import energy_wh
-from headrace.store import alarms, open_store
+from headrace.store import open_store
+from headrace.store.alerts import alarms
 from headrace_core.alarm_texts import title
 from headrace_core.entries import RAISED, AlarmEvent, ClockFix, Lost
 from support import nodes
@@ -56,7 +57,7 @@ class Month:
     def run(self, seconds, patience=0.02):
         for _ in range(max(1, round(seconds / STEP_S))):
             for bench in self.benches.values():
-                bench.network.patience = patience
+                bench.network.real_s_per_s = patience
                 bench.run(STEP_S)
 
     def suffer(self, mishap, seconds):
@@ -103,7 +104,7 @@ class Month:
         """While it stores a backlog."""
         with self.link_stalled(bench):
             yield
-        confirmed, bench.network.patience = bench.console.confirmed, 0.25
+        confirmed, bench.network.real_s_per_s = bench.console.confirmed, 0.25
         bench.boot()
         for _ in range(10_000):
             if bench.console.confirmed != confirmed:
@@ -118,7 +119,7 @@ class Month:
         with closing(sqlite3.connect(self.host.database, timeout=60)) as other:
             other.execute("BEGIN IMMEDIATE")
             # The nodes wait in earnest at first, so that a wrong host has time to confirm.
-            self.benches["a"].network.patience = 0.1
+            self.benches["a"].network.real_s_per_s = 0.1
             self.benches["a"].run(60)
             yield
             self.host.kill()
@@ -170,7 +171,7 @@ def soak(folder, rounds=12, calm_s=18_600, mishap_s=5400, seed=1, confirm_early=
                 month.run(calm_s)
         logs = {}
         for site, bench in benches.items():
-            bench.network.patience = 0.25
+            bench.network.real_s_per_s = 0.25
             logs[site] = nodes.delivered_entries(bench)
         checks = [
             (

@@ -10,7 +10,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from headrace.simulator.bench import FLASH_BYTES
-from headrace.site.pace import RECORD_INTERVALS_S
+from headrace.site.nodes import RECORD_INTERVALS_S
 from support.checks import print_checks
 from support.nodes import START_S, fill_log, flash_entries, node_bench, records
 

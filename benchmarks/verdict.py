@@ -17,14 +17,14 @@ import pandas as pd
 
 from headrace.analysis.design.years import DesignYears, from_record
 from headrace.analysis.findings import Verdict
-from headrace.analysis.measured.tally import tally
-from headrace.analysis.verdict.judge import judge
+from headrace.analysis.measured.period_totals import period_totals
+from headrace.analysis.verdict.decision import decide_verdict
 from headrace.files import read_climate, read_flow
 from headrace.hydrology import FlowRecord
 from headrace.report.layout import table
 from headrace.site import Site, parse_site
 from headrace.site.datafile import DataFile
-from headrace.store.summaries import summarise
+from headrace.store.readings.summaries import summarise
 
 DATA = Path(os.environ.get("HEADRACE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
 MOST_YEARS = 30
@@ -119,7 +119,9 @@ def days_of(site: Site, design: DesignYears, logged: str, river_m3s: pd.Series) 
     }
     readings = pd.DataFrame(columns[logged], river_m3s.index.tz_localize("UTC"))
     start, end = readings.index[0], readings.index[-1] + pd.Timedelta(days=1)
-    return tally(summarise(readings.assign(interval_s=86400.0)), start, end, site.zone, design).days
+    return period_totals(
+        summarise(readings.assign(interval_s=86400.0)), start, end, site.zone, design
+    ).days
 
 
 def try_river(river: River) -> dict[Case, list[Verdict]]:
@@ -143,7 +145,9 @@ def try_river(river: River) -> dict[Case, list[Verdict]]:
         for case in CASES:
             if rain is not None or not case.rain:
                 design = with_rain if case.rain else replace(with_rain, rain=None)
-                verdict = judge(days[case.logged, case.change], design if case.record else study)
+                verdict = decide_verdict(
+                    days[case.logged, case.change], design if case.record else study
+                )
                 verdicts[case].append(verdict)
     return verdicts
 

@@ -6,16 +6,16 @@ from headrace.analysis.design import prediction
 from headrace.analysis.design.ratings import ratings
 from headrace.analysis.design.years import design_years
 from headrace.provision.settings import missing_authority, node_settings
-from headrace.report.check_text import Checked
-from headrace.service.alerts.recipients import check_contacts
+from headrace.report.check_text import CheckResult
+from headrace.service.alerts.channels import check_contacts
 from headrace.service.sockets import is_loopback
 from headrace.site import Site
-from headrace.site.alarm_needs import NEEDS, untold_alarms
+from headrace.site.alarm_sensors import NEEDS, undetectable_alarms
 from headrace.site.link import broker_address
 from headrace.site.table import MissingSecret
 
 
-def check_site(site: Site) -> Checked:
+def check_site(site: Site) -> CheckResult:
     """What is impossible raises InputError. What is only doubtful is a warning."""
     warnings = prediction.warnings(site)
     design_years(site)  # reads the rain
@@ -29,14 +29,14 @@ def check_site(site: Site) -> Checked:
         # The installer's laptop need not hold the host's secrets.
         warnings.append(f"{error} Until then it can't be checked.")
     rated = ratings(site)
-    return Checked(
+    return CheckResult(
         site.id,
         rated.power_w / 1000 if rated else None,
         rated.flow_m3s if rated else None,
         rated.net_head_m if rated else None,
         logged,
         {name: {wire.key: wire.pin for wire in node.wires()} for name, node in site.nodes.items()},
-        untold_alarms(logged.values()) if rated and logged else [],
+        undetectable_alarms(logged.values()) if rated and logged else [],
         len(site.contacts),
         warnings,
     )
@@ -89,8 +89,9 @@ def _split_warnings(site: Site, logged: dict[str, list[str]]) -> Iterator[str]:
     together = [quantity for quantities in logged.values() for quantity in quantities]
     lost = [
         alarm
-        for alarm in untold_alarms(logged.values())
-        if alarm in ("nozzle_blocked", "efficiency_low") and alarm not in untold_alarms([together])
+        for alarm in undetectable_alarms(logged.values())
+        if alarm in ("nozzle_blocked", "efficiency_low")
+        and alarm not in undetectable_alarms([together])
     ]
     if lost:
         needed = set().union(*(NEEDS[alarm][0] for alarm in lost))

@@ -4,7 +4,7 @@ import numpy as np
 
 # A glitch lasts for at most this many readings before the total comes back.
 _GLITCH_READINGS = 30
-# A step this many times the meter's brisk pace is another meter, not energy.
+# A step this many times the meter's usual high rate is another meter, not energy.
 _LEAP = 100
 
 
@@ -21,7 +21,7 @@ def step_energies(totals: np.ndarray, times_s: np.ndarray) -> np.ndarray:
         return energies + np.nan
     values, seconds = totals[kept], np.diff(times_s[kept])
     rises = np.diff(values)
-    pace = _brisk_pace(rises, seconds)
+    pace = _usual_high_rate(rises, seconds)
     most = pace * np.maximum(seconds, np.median(seconds))
     rises[(rises > _LEAP * most) & (most > 0)] = np.nan
     for step in np.flatnonzero(rises < 0):
@@ -37,7 +37,7 @@ def trusted(totals: np.ndarray, times_s: np.ndarray) -> np.ndarray:
     places = np.flatnonzero(keep)
     values, times = totals[places], times_s[places]
     rises = np.diff(values)
-    pace = _brisk_pace(rises, np.diff(times))
+    pace = _usual_high_rate(rises, np.diff(times))
     settled = 0
     for last in np.flatnonzero(rises < 0):
         if last >= settled:
@@ -51,7 +51,7 @@ def trusted(totals: np.ndarray, times_s: np.ndarray) -> np.ndarray:
     return keep
 
 
-def _brisk_pace(rises: np.ndarray, seconds: np.ndarray) -> float:
+def _usual_high_rate(rises: np.ndarray, seconds: np.ndarray) -> float:
     """A rate that the meter often reaches, which a few leaps do not move."""
     rising = rises > 0
     if not rising.any():

@@ -55,19 +55,14 @@ def encode_batch(log: str, entries: "Iterable[Entry]") -> bytes:
 
 
 def decode_batch(payload: bytes) -> Batch:
-    log, body = open_batch(payload)
-    return Batch(log, decode_entries(body))
-
-
-def open_batch(payload: bytes) -> tuple[str, bytes]:
-    """The log's identity and the encoded entries, once the checksum has been verified."""
     if payload[:2] != _MAGIC or not _HEADER_BYTES + 4 <= len(payload) <= MAX_BATCH_BYTES:
         raise FormatError("it is not a log batch")
     if payload[2] != FORMAT:
         raise FormatError(f"it is in format {payload[2]}, not {FORMAT}: upgrade Headrace")
     if crc32(payload[:-4]) != int.from_bytes(payload[-4:], "little"):
         raise FormatError("its checksum is wrong")
-    return hexlify(payload[3:_HEADER_BYTES]).decode(), payload[_HEADER_BYTES:-4]
+    log = hexlify(payload[3:_HEADER_BYTES]).decode()
+    return Batch(log, decode_entries(payload[_HEADER_BYTES:-4]))
 
 
 def encode_ack(log: str, through: int, time: int | None) -> bytes:

@@ -13,7 +13,8 @@ from headrace.report.language import Language
 from headrace.report.measured.text import report_text
 from headrace.simulator.plant import history as simulated
 from headrace.site import load_site
-from headrace.store import alarms, open_store
+from headrace.store import open_store
+from headrace.store.alerts import alarms
 from support.measuring import FULL_W, readings, report_on, running_on, site, steady_river
 from support.rivers import write_site
 

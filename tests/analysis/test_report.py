@@ -10,7 +10,7 @@ from pytest import approx
 
 from headrace.analysis.report import build_report, report_from_store
 from headrace.errors import InputError
-from headrace.report.plain import plain
+from headrace.results import plain
 from headrace.store import open_store
 from support.measuring import (
     FULL_W,

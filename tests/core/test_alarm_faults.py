@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from headrace.site.alarm_needs import NEEDS
+from headrace.site.alarm_sensors import NEEDS
 from headrace_core.alarms import ON_NODE
 from headrace_core.entries import CLEARED, RAISED
 from support.plants import EVERY_SENSOR, METER, PLANTS, START, USUAL_SENSORS, Watched, site_with

@@ -1,7 +1,9 @@
 import pytest
+from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from headrace.device import install, ports
+from headrace.device import install
+from headrace.device.console import find_port
 from headrace.errors import HeadraceError, InputError
 from headrace_node import flashlog
 
@@ -123,13 +125,13 @@ def test_the_port_is_found_by_its_usb_bridge(monkeypatch):
         found = [ListPortInfo(name, True) for name in vendors]
         for port in found:
             port.vid = vendors[port.device]
-        monkeypatch.setattr(ports.list_ports, "comports", lambda: found)
+        monkeypatch.setattr(list_ports, "comports", lambda: found)
 
     plugged_in(COM1=None, COM5=0x10C4)
-    assert ports.find_port() == "COM5"
+    assert find_port() == "COM5"
     plugged_in(COM5=0x10C4, COM6=0x1A86)
     with pytest.raises(InputError, match="COM5, COM6"):
-        ports.find_port()
+        find_port()
     plugged_in(COM1=None)
     with pytest.raises(HeadraceError, match="carries data"):
-        ports.find_port()
+        find_port()

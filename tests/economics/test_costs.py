@@ -26,7 +26,7 @@ def test_the_published_fits_in_euros_a_kw(turbine, at_100_kw, at_1_kw):
 
 @pytest.mark.parametrize(("power_kw", "flagged"), [(1, True), (500, False), (3000, True)])
 def test_a_published_fit_is_flagged_outside_its_range(power_kw, flagged):
-    doubts = Costs(per_euro=1).doubts(plant_of(power_kw))
+    doubts = Costs(per_euro=1).warnings(plant_of(power_kw))
     assert ["outside its range" in doubt for doubt in doubts] == [True] * flagged
 
 
@@ -34,7 +34,7 @@ def test_prices_pass_through_the_quotations_and_beat_the_published_fit():
     costs = Costs(units={"pelton": ((10, 100), (40, 400))}, per_euro=1)
     plants = plant_of(np.array([[10], [20], [40], [400]]))
     assert costs.capital_cost(plants).ravel() == approx([100, 200, 400, 400 * 10**0.7])
-    assert "far from any quotation" in costs.doubts(plant_of(400))[0]
+    assert "far from any quotation" in costs.warnings(plant_of(400))[0]
 
 
 def test_the_parts_add_up():

@@ -111,7 +111,7 @@ def test_any_genes_give_whole_shares_and_a_plant_within_the_limits_or_marked(gen
     plant = space.plants("crossflow", 3, np.array(genes))
     assert sum(plant.unit_shares) == approx(1)
     assert np.isfinite(plant.annual_energy_kwh([0, 0.1, 5]))
-    if space.strain(plant) <= 1:
+    if space.limit_excess(plant) <= 1:
         assert plant.rated_net_head_m >= 27
         assert plant.penstock.velocity_ms(plant.design_flow_m3s) <= 3
         assert 0.1 <= plant.runner_diameter_m <= 0.5

@@ -70,13 +70,13 @@ def test_an_uncaught_error_is_reported_and_its_part_left_out_while_logging_goes_
     tmp_path, mosquitto
 ):
     with node_bench(tmp_path, mosquitto.url, WITH_CLOCK) as bench:
-        bench.network.patience = 0.01
+        bench.network.real_s_per_s = 0.01
         sabotage(bench, "from headrace_core.alarm_rules import Watcher\nWatcher.update = None")
         bench.run(600)
         assert bench.resets == [RESET] * 3
         with Client(mosquitto.url) as listener:
             listener.subscribe("headrace/a/powerhouse/status")
-            bench.network.patience = 0.25
+            bench.network.real_s_per_s = 0.25
             bench.network.go_half_open()
             wait_for(lambda: bench.run(10) or any(b"error" in heard for _, heard in listener.heard))
         status = next(json.loads(heard) for _, heard in listener.heard if b"error" in heard)

@@ -9,8 +9,7 @@ import pytest
 
 from headrace.analysis.design.ratings import ratings
 from headrace.provision.default_node import default_node
-from headrace.provision.panel import panel_settings
-from headrace.provision.settings import node_settings
+from headrace.provision.settings import node_settings, panel_settings
 from headrace.simulator.bench import Bench
 from headrace.simulator.plant.stepped import SimulatedPlant
 from headrace.simulator.process import best_runtime

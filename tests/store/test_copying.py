@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 from pandas.testing import assert_frame_equal
 
-from headrace.store import Reading, StoreError, alarms, open_store
+from headrace.store import Reading, StoreError, open_store
+from headrace.store.alerts import alarms
 from headrace.store.schema import TABLES
 from headrace_core.entries import AlarmEvent, ClockFix
 from support.postgres import Postgres, run_sql, shard

@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 
 from headrace.errors import InputError
 from headrace.store import Added, Reading, StoreError, open_store
-from headrace.store.summaries import summarise
+from headrace.store.readings.summaries import summarise
 from support.loopback import free_port
 from support.records import START_S, at, batch, frame, record, totals
 

@@ -4,8 +4,9 @@ import itertools
 from datetime import UTC, datetime
 
 from headrace.service.alerts import Alerts
-from headrace.service.state import NodeState
-from headrace.store import Reading, alarms, outbox
+from headrace.service.node_state import NodeState
+from headrace.store import Reading
+from headrace.store.alerts import alarms, outbox
 from headrace_core.entries import AlarmEvent
 
 # Noon on a Monday at the site.
@@ -90,8 +91,8 @@ class Host:
 
     def _deliver(self):
         for _ in range(20):
-            self.alerts.tell(self.clock.now_s)
-            self.alerts._courier.wait(60)
+            self.alerts.notify(self.clock.now_s)
+            self.alerts._sender.wait(60)
             with self.store.reading() as db:
                 due = outbox.due(db, self.clock.now_s)
             if not any(message.site in self.sites for message in due):

@@ -12,14 +12,14 @@ from headrace_core.wire import Batch
 from support.loopback import free_port, wait_for
 
 _CONFIRM_EARLY = """
-from headrace.service.ingest import Ingest, _by_entry
+from headrace.service.ingest.writer import Ingest
 from headrace_core import wire
 take = Ingest._take
 def confirm_then_take(self, works):
     for work in works:
-        for batch in (batch for batch in map(_by_entry, work.batches) if batch.entries):
+        for batch in (batch for batch in work.batches if batch.entries):
             ack = wire.encode_ack(batch.log, batch.entries[-1].number, None)
-            self._publish(wire.topic(work.turn.site, work.turn.node, "ack"), ack)
+            self._publish(wire.topic(work.group.site, work.group.node, "ack"), ack)
     take(self, works)
 Ingest._take = confirm_then_take
 """

@@ -12,7 +12,8 @@ from headrace.service.server import Server
 from headrace.service.sockets import listen, page_url
 from headrace.service.web import PageAccess, create_app
 from headrace.site import parse_site
-from headrace.store import alarms, open_store
+from headrace.store import open_store
+from headrace.store.alerts import alarms
 from support.loopback import wait_for
 
 

@@ -5,7 +5,8 @@ import pytest
 from headrace.service.alerts import Alerts
 from headrace.service.server import Server
 from headrace.site import load_site
-from headrace.store import alarms, open_store
+from headrace.store import open_store
+from headrace.store.alerts import alarms
 from headrace_core.alarm_texts import title
 from headrace_core.alarms import BY_NAME, ON_NODE
 from support.alerting import contact

@@ -21,20 +21,27 @@ from headrace.analysis.findings import (
     Report,
 )
 from headrace.analysis.measured import comparison
-from headrace.analysis.measured.checks import list_checks
 from headrace.analysis.measured.comparison import Columns
 from headrace.analysis.measured.corrections import corrected
-from headrace.analysis.measured.delivery import delivery_of
+from headrace.analysis.measured.delivered_energy import delivery_of
 from headrace.analysis.measured.efficiency import efficiency_of
 from headrace.analysis.measured.outages import Alarm, joined, with_alarms
-from headrace.analysis.measured.quarters import COLUMNS, QUANTITIES, QUARTER_S
-from headrace.analysis.measured.tally import FLOWS, MONTH_EXCEEDANCES, Samples, Tally, tally
-from headrace.analysis.verdict.forecast import revise
-from headrace.analysis.verdict.judge import judge
+from headrace.analysis.measured.period_totals import (
+    FLOWS,
+    MONTH_EXCEEDANCES,
+    PeriodTotals,
+    Samples,
+    period_totals,
+)
+from headrace.analysis.measured.quarter_hours import COLUMNS, QUANTITIES, QUARTER_S
+from headrace.analysis.measured.sensor_checks import list_checks
+from headrace.analysis.verdict.decision import decide_verdict
+from headrace.analysis.verdict.forecast import revised_forecast
 from headrace.errors import InputError
 from headrace.site import Site
-from headrace.store import Store, alarms
-from headrace.store.summaries import summarise
+from headrace.store import Store
+from headrace.store.alerts import alarms
+from headrace.store.readings.summaries import summarise
 
 # In the order in which they stand for the period's coverage.
 _COVERING = ("power_w", "flow_m3s", "river_flow_m3s", "estimated_flow_m3s")
@@ -137,18 +144,20 @@ def _years_of(period: Span, site: Site) -> Iterator[Span]:
     yield start, end
 
 
-def _tallies(site: Site, design: DesignYears, read: Read, period: Span) -> list[Tally]:
-    parts, tallies = list(_years_of(period, site)), []
+def _totals_by_year(
+    site: Site, design: DesignYears, read: Read, period: Span
+) -> list[PeriodTotals]:
+    parts, totals = list(_years_of(period, site)), []
     for start, end in parts:
         first_s = start.timestamp() // QUARTER_S * QUARTER_S
         beyond_s = -(-end.timestamp() // QUARTER_S) * QUARTER_S
         summaries = read(*(datetime.fromtimestamp(each, UTC) for each in (first_s, beyond_s)))
-        part = tally(corrected(summaries, site), start, end, site.zone, design)
+        part = period_totals(corrected(summaries, site), start, end, site.zone, design)
         if len(parts) > 1:
             part = replace(part, samples={name: part.samples[name].thinned() for name in FLOWS})
-        tallies.append(part)
+        totals.append(part)
         del summaries  # before the next year's are read
-    return tallies
+    return totals
 
 
 def _report(
@@ -164,36 +173,36 @@ def _report(
             empty, period=no_period, months=[], daily_coverage=[], gaps=[], corrections=[]
         )
 
-    tallies = _tallies(site, design, read, period)
-    frame = pd.concat([each.days for each in tallies])
+    totals = _totals_by_year(site, design, read, period)
+    frame = pd.concat([each.days for each in totals])
     days = _columns(frame)
     coverage = {name: comparison.coverage(days, f"{name}_s") for name in QUANTITIES}
     covering = next((name for name in _COVERING if coverage[name]), "power_w")
     covered = f"{covering}_s"
-    measured = comparison.measured(days, design, *(_curve(tallies, name) for name in FLOWS))
+    measured = comparison.measured(days, design, *(_curve(totals, name) for name in FLOWS))
     designed = comparison.designed(days, covered, design, CURVE_EXCEEDANCES)
-    verdict = judge(frame, design)
+    verdict = decide_verdict(frame, design)
     if verdict.reason == "too_steady":  # what the plant took was not all that the river had
-        days |= {name: np.zeros(len(frame)) for name in ("water_kwh", "water_told_s")}
+        days |= {name: np.zeros(len(frame)) for name in ("water_kwh", "water_measured_s")}
     unread = zip(*runs(days["read_s"] == 0), strict=True)
     efficiency = Efficiency([], {}, None)
     if measured.efficiency is not None:
-        efficiency = efficiency_of(pd.concat([each.bands for each in tallies]))
+        efficiency = efficiency_of(pd.concat([each.bands for each in totals]))
     return Report(
         site=site.id,
         period=Period(*period, coverage[covering], float(days[covered].sum()) / 3600),
         measured=measured,
         design=designed,
         losses_kwh=_losses_kwh(days, designed.energy_kwh, measured.energy_kwh),
-        unmeasured_losses=[cause for cause in LOSSES[:-1] if not days[f"{cause}_told_s"].any()],
+        unmeasured_losses=[cause for cause in LOSSES[:-1] if not days[f"{cause}_measured_s"].any()],
         partly_measured_losses=_partly_measured(days),
         verdict=verdict,
-        forecast=revise(frame, design, verdict),
-        delivery=delivery_of(np.sum([each.by_hour for each in tallies], axis=0)),
+        forecast=revised_forecast(frame, design, verdict),
+        delivery=delivery_of(np.sum([each.by_hour for each in totals], axis=0)),
         efficiency=efficiency,
-        months=[month for each in tallies for month in _months(each, covered, design)],
-        outages=with_alarms(joined(stop for each in tallies for stop in each.outages), episodes),
-        checks=list_checks([each.flags for each in tallies], pd.DatetimeIndex(frame.index)),
+        months=[month for each in totals for month in _months(each, covered, design)],
+        outages=with_alarms(joined(stop for each in totals for stop in each.outages), episodes),
+        checks=list_checks([each.flags for each in totals], pd.DatetimeIndex(frame.index)),
         corrections=_corrections(site, period),
         coverage={name: share for name, share in coverage.items() if share},
         daily_coverage=(days[covered] / days["length_s"]).clip(max=1).round(4).tolist(),
@@ -206,13 +215,13 @@ def _columns(days: pd.DataFrame) -> Columns:
     return numbers | {name: days[name].to_numpy() for name in ("year", "calendar_day")}
 
 
-def _curve(tallies: list[Tally], name: str) -> Curve:
-    flows_m3s = np.concatenate([each.samples[name].flow_m3s for each in tallies])
-    held_s = np.concatenate([each.samples[name].held_s for each in tallies])
+def _curve(totals: list[PeriodTotals], name: str) -> Curve:
+    flows_m3s = np.concatenate([each.samples[name].flow_m3s for each in totals])
+    held_s = np.concatenate([each.samples[name].held_s for each in totals])
     return Samples(flows_m3s, held_s).curve(CURVE_EXCEEDANCES)
 
 
-def _months(part: Tally, covered: str, design: DesignYears) -> Iterator[Month]:
+def _months(part: PeriodTotals, covered: str, design: DesignYears) -> Iterator[Month]:
     months, firsts = np.unique(part.days.index.to_numpy().astype("datetime64[M]"), True)
     columns = _columns(part.days)
     for month, first, end in zip(months.tolist(), firsts, [*firsts[1:], None], strict=True):
@@ -231,16 +240,19 @@ def _losses_kwh(
 ) -> dict[str, float | None]:
     if design_kwh is None or measured_kwh is None:
         return dict.fromkeys(LOSSES)
-    told_kwh = {cause: float(days[f"{cause}_kwh"].sum()) for cause in LOSSES[:-1]}
-    return {**told_kwh, "unexplained": design_kwh - measured_kwh - sum(told_kwh.values())}
+    measured_loss_kwh = {cause: float(days[f"{cause}_kwh"].sum()) for cause in LOSSES[:-1]}
+    return {
+        **measured_loss_kwh,
+        "unexplained": design_kwh - measured_kwh - sum(measured_loss_kwh.values()),
+    }
 
 
 def _partly_measured(days: Columns) -> list[str]:
     """Water and downtime are lost at any time; the others only while the plant runs."""
     due_s = dict.fromkeys(LOSSES[:-1], days["running_s"].sum())
     due_s["water"] = due_s["downtime"] = days["power_w_s"].sum()
-    told_s = {cause: days[f"{cause}_told_s"].sum() for cause in due_s}
-    return [cause for cause in due_s if 0 < told_s[cause] < _MOSTLY_MEASURED * due_s[cause]]
+    measured_s = {cause: days[f"{cause}_measured_s"].sum() for cause in due_s}
+    return [cause for cause in due_s if 0 < measured_s[cause] < _MOSTLY_MEASURED * due_s[cause]]
 
 
 def _corrections(site: Site, period: Span) -> list[dict[str, Any]]:

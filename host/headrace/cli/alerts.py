@@ -18,11 +18,11 @@ def send_test(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Send a trial message to each contact that has a url."""
-    from headrace.service.alerts.trial import send_trial
+    """Send a test message to each contact that has a url."""
+    from headrace.service.alerts.contact_test import send_test_messages
     from headrace.site import load_site
 
-    results = send_trial(load_site(site_file), contact)
+    results = send_test_messages(load_site(site_file), contact)
     if as_json:
         print_json({"contacts": results})
     else:

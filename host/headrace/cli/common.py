@@ -84,7 +84,7 @@ def number(flag: str, text: str, least: float | None = None, most: float = math.
 
 
 def print_json(result: Any) -> None:
-    from headrace.report.plain import plain
+    from headrace.results import plain
 
     print(json.dumps(plain(result), indent=2, allow_nan=False))
 

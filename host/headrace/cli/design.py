@@ -29,7 +29,7 @@ def design(
 ) -> None:
     """Predict a site's power and energy. For several sites, a row each and the totals."""
     from headrace.analysis.design.prediction import predict
-    from headrace.analysis.design.survey import survey
+    from headrace.analysis.design.several_sites import survey
     from headrace.report.design.text import prediction_text, survey_text
     from headrace.site import load_site
 
@@ -39,8 +39,8 @@ def design(
     words = chosen_language(sites[0], language)
     if len(sites) > 1:
         result = survey(sites)
-        doubts = [f"{each.name}: {text}" for each in result.sites for text in each.warnings]
-        print_result(result, survey_text(result), as_json, doubts)
+        more_warnings = [f"{each.name}: {text}" for each in result.sites for text in each.warnings]
+        print_result(result, survey_text(result), as_json, more_warnings)
         return
     prediction = predict(sites[0])
     if html:

@@ -54,14 +54,14 @@ def fdc(
         raise InputError("--gauge-area-km2 needs --area-km2, the catchment at the site.")
     named = _named_seasons(season) if season else None
     source = options.file(file).model_copy(update={"area_km2": gauge_area_km2 or area_km2})
-    record, doubts = read_record(source), []
+    record, more_warnings = read_record(source), []
     if gauge_area_km2 and area_km2:
         record = transfer_by_area(record, gauge_area_km2, area_km2)
-        doubts = transfer_warnings(gauge_area_km2, area_km2)
+        more_warnings = transfer_warnings(gauge_area_km2, area_km2)
     summary = summarise_flows(
         record, named or seasons or 1, exceedance or (), synthetic_years or 0, seed
     )
-    summary.warnings.extend(doubts)
+    summary.warnings.extend(more_warnings)
     if plot:
         from headrace.report.style import save
         from headrace.report.water.figure import duration_figure

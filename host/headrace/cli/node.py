@@ -28,7 +28,7 @@ Seconds = Annotated[
 
 
 def _port(given: str | None) -> str:
-    from headrace.device.ports import find_port
+    from headrace.device.console import find_port
 
     return given or find_port()
 

@@ -46,7 +46,7 @@ def serve(
 
     with stop_signals() as stop:
         from headrace.service.alerts import Alerts
-        from headrace.service.discovery import Discovery
+        from headrace.service.home_assistant import Discovery
         from headrace.service.server import Server
         from headrace.service.web import PageAccess, create_app
         from headrace.site import load_site
@@ -94,23 +94,21 @@ def mosquitto(
     as_json: AsJson = False,
 ) -> None:
     """Write Mosquitto's configuration, password and ACL files."""
-    from headrace.service import access
-    from headrace.service.mosquitto import Ports, write_files
+    from headrace.service.broker.accounts import HOST_PASSWORD, accounts, nodes_without_password
+    from headrace.service.broker.mosquitto import Ports, write_files
     from headrace.service.sockets import is_loopback
     from headrace.site import load_site
 
     loaded = [load_site(path) for path in sites]
-    if not (password := os.environ.get(access.HOST_PASSWORD)):
-        raise InputError(
-            f"Set {access.HOST_PASSWORD} to the password that `serve` will log in with."
-        )
-    accounts = access.accounts(loaded, password)
-    files = write_files(output, accounts.values(), Ports(bind, port, host_port, certificate, key))
-    for warning in access.nodes_without_password(loaded):
+    if not (password := os.environ.get(HOST_PASSWORD)):
+        raise InputError(f"Set {HOST_PASSWORD} to the password that `serve` will log in with.")
+    by_user = accounts(loaded, password)
+    files = write_files(output, by_user.values(), Ports(bind, port, host_port, certificate, key))
+    for warning in nodes_without_password(loaded):
         log.warning(warning)
     if is_loopback(bind):
         log.warning("Only this machine can reach this broker. For nodes, add --bind 0.0.0.0.")
     if as_json:
-        print_json({"files": files, "users": list(accounts)})
+        print_json({"files": files, "users": list(by_user)})
     else:
-        print(f"Wrote {len(accounts)} accounts:", *files, sep="\n  ")
+        print(f"Wrote {len(by_user)} accounts:", *files, sep="\n  ")

@@ -31,7 +31,7 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Run the firmware on a simulated plant. It ends when the host has confirmed all."""
-    from headrace.report.simulation_text import simulation_text
+    from headrace.report.node_text import simulation_text
     from headrace.simulator import run
     from headrace.site import load_site
     from headrace.site.table import did_you_mean

@@ -1,4 +1,4 @@
-"""MicroPython's raw REPL on a node, which is stopped for the visit and restarted after it."""
+"""Find a node's serial port and run code there. The firmware stops meanwhile, then restarts."""
 
 import contextlib
 import io
@@ -10,8 +10,9 @@ from typing import Any
 
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
+from serial.tools import list_ports
 
-from headrace.errors import HeadraceError
+from headrace.errors import HeadraceError, InputError
 
 log = logging.getLogger(__name__)
 
@@ -31,6 +32,22 @@ def _reply(value):
     json.dump(value, sys.stdout)
     gc.collect()
 """
+
+
+# The makers of the USB bridges on ESP32 boards: Silicon Labs, WCH, FTDI and Espressif.
+_BRIDGE_VENDORS = (0x10C4, 0x1A86, 0x0403, 0x303A)
+
+
+def find_port() -> str:
+    ports = sorted(port.device for port in list_ports.comports() if port.vid in _BRIDGE_VENDORS)
+    if not ports:
+        raise HeadraceError(
+            "No ESP32 is on USB. Use a cable that carries data, install the CP210x or CH340 "
+            "driver, or name the port with --port."
+        )
+    if len(ports) > 1:
+        raise InputError(f"Several ports could be the node: {', '.join(ports)}. Give --port.")
+    return ports[0]
 
 
 class NodeError(HeadraceError):

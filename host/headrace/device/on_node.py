@@ -1,4 +1,4 @@
-"""Sent to the node as text, and run there: it must work where no firmware is installed."""
+"""File helpers that are sent to a node as text, and run there without any firmware."""
 
 import binascii
 import hashlib

@@ -10,7 +10,7 @@ from headrace.economics.costs import Costs
 from headrace.economics.river import River
 from headrace.plant import Plant
 from headrace.plant.demand import served_kw
-from headrace.plant.values import Values
+from headrace.plant.penstock import Values
 from headrace_core.physics import HOURS_PER_YEAR
 
 Objective = Literal["npv", "lcoe", "energy", "firm"]

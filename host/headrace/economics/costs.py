@@ -72,7 +72,7 @@ class Costs:
             cost = cost + per_m * plant.penstock.length_m
         return cost
 
-    def doubts(self, plant: Plant) -> list[str]:
+    def warnings(self, plant: Plant) -> list[str]:
         """Where one design's units are priced beyond what the figures support."""
         quotes = self.units.get(plant.turbine)
         if quotes:

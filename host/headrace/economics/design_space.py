@@ -74,13 +74,13 @@ class DesignSpace:
         assert self.base.penstock
         every_bore = replace(self.base.penstock, diameter_m=np.array(self.bores_m))
         flows = np.asarray(flow_m3s)[..., None]
-        trial = replace(self.base, penstock=every_bore, design_flow_m3s=flows)
-        too_narrow = (self._pipe_strain(trial) > 1).sum(axis=-1)
+        candidates = replace(self.base, penstock=every_bore, design_flow_m3s=flows)
+        too_narrow = (self._pipe_limit_share(candidates) > 1).sum(axis=-1)
         return np.take(self.bores_m, too_narrow, mode="clip")
 
-    def strain(self, plant: Plant) -> np.ndarray:
+    def limit_excess(self, plant: Plant) -> np.ndarray:
         """The most that any limit is used. A plant above 1 can't be built."""
-        strain = self._pipe_strain(plant)
+        strain = self._pipe_limit_share(plant)
         if self._has_runner(plant.turbine):
             least_m, most_m = self._runner_range_m(plant)
             strain = np.maximum(strain, least_m / most_m)
@@ -135,7 +135,7 @@ class DesignSpace:
         wanted_m = np.clip(named_m, least_m, least_m * WIDEST_BORE)
         return np.take(self.bores_m, np.searchsorted(self.bores_m, wanted_m, "right") - 1)
 
-    def _pipe_strain(self, plant: Plant) -> np.ndarray:
+    def _pipe_limit_share(self, plant: Plant) -> np.ndarray:
         if plant.penstock is None:
             return np.zeros_like(plant.design_flow_m3s)
         velocity_ms = plant.penstock.velocity_ms(plant.design_flow_m3s)

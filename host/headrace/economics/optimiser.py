@@ -59,7 +59,7 @@ class _Problem(Problem):
     def _evaluate(self, genes: np.ndarray, out: dict, *args: object, **kwargs: object) -> None:
         plants = self.family.plants(genes)
         out["F"] = self.faults(plants)
-        out["G"] = self.family.space.strain(plants) - 1
+        out["G"] = self.family.space.limit_excess(plants) - 1
 
 
 def best_designs(
@@ -162,6 +162,6 @@ def _polish(
         moves = step * random.standard_normal(shape) * (random.random(shape) < 0.6)
         trials = np.vstack([genes, np.clip(genes + moves, 0, 1)])
         plants = family.plants(trials)
-        buildable = family.space.strain(plants).ravel() <= 1
+        buildable = family.space.limit_excess(plants).ravel() <= 1
         genes = trials[np.where(buildable, score(plants), -np.inf).argmax()]
     return genes

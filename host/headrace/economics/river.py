@@ -1,4 +1,4 @@
-"""A year of a river, in as few points as a sum of energy needs."""
+"""A mean year's flows, reduced to the few points that a sum of energy needs."""
 
 from dataclasses import dataclass
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from headrace.files.layout import titles
-from headrace.files.quantities.choice import Choice, Wants
-from headrace.files.quantities.meaning import wind_height_m
+from headrace.files.pipeline import extent, read_series
+from headrace.files.quantities.column_choice import Choice, WantedColumns
+from headrace.files.quantities.header_meaning import wind_height_m
 from headrace.files.reader import local_times_s
-from headrace.files.series import extent, read_series
 from headrace.files.source import FileLike, Source, counted
 from headrace.files.spelling.units import Unit
 from headrace.files.spelling.vocabulary import MEANINGS
@@ -19,7 +19,7 @@ from headrace.files.timing.timeline import merged
 from headrace.site import Site
 
 _WEATHER = ("rain_days", "temperature", "temperature_min", "temperature_max", "humidity", "wind")
-_WANTS = Wants("rain or weather", ("rain", "et"), (*_WEATHER, "sunshine", "radiation"))
+_WANTS = WantedColumns("rain or weather", ("rain", "et"), (*_WEATHER, "sunshine", "radiation"))
 _TOTALS = frozenset({"rain_mm", "et_mm", "rain_days"})
 # A day put together from shorter rows needs this share of them.
 _LEAST_COVER = 0.9
@@ -62,7 +62,7 @@ def read_climate(file: FileLike, site: Site | None = None) -> Climate:
         wind_height_m(wind.label) if wind else None,
         titles.latitude_deg(series.notes),
         titles.elevation_m(series.notes),
-        source.account(extent(rows)),
+        source.log_summary(extent(rows)),
     )
 
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from headrace.files.series import Series
+from headrace.files.pipeline import FileColumns
 from headrace.files.source import Source, counted, quoted
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.words import words
@@ -18,7 +18,7 @@ ENERGIES = frozenset({"energy", "delivered_energy"})
 _TELLING_CHANGES = 8
 
 
-def meters_apart(rows: Timeline, series: Series, source: Source) -> list[Timeline]:
+def meters_apart(rows: Timeline, series: FileColumns, source: Source) -> list[Timeline]:
     """The rows, with each running total turned into a timeline of energies."""
     parts = []
     has_total = np.isfinite(rows.values.get("energy_total", np.nan)).any()
@@ -32,7 +32,7 @@ def meters_apart(rows: Timeline, series: Series, source: Source) -> list[Timelin
     return [rows, *parts] if rows.values else parts
 
 
-def _is_running_total(key: str, rows: Timeline, series: Series, source: Source) -> bool:
+def _is_running_total(key: str, rows: Timeline, series: FileColumns, source: Source) -> bool:
     choice, values = series.choices[key], rows.values[key]
     if choice.is_exact or series.unit(key).per_s:
         return False
@@ -47,7 +47,7 @@ def _is_running_total(key: str, rows: Timeline, series: Series, source: Source) 
     if is_called_total or rises < 2 or falls > rises / 2:
         return is_called_total
     name = choice.columns[0].name
-    raise source.refusal(
+    raise source.error(
         f"{quoted(name)} could be a meter's running total (energy_total) or the energy of each "
         "step (energy_wh).",
         "column",
@@ -61,7 +61,7 @@ def _energies(rows: Timeline, key: str, source: Source) -> Timeline:
     times_s, clock_s = rows.start_s + rows.stamp_s, rows.clock_s + rows.stamp_s
     good = trusted(totals, times_s)
     if good.sum() < 2:
-        raise source.refusal("a meter's running total needs two readings to give an energy.")
+        raise source.error("a meter's running total needs two readings to give an energy.")
     energies = step_energies(totals, times_s)[np.flatnonzero(good)[1:] - 1]
     source.say(f"{key.replace('_', ' ')} as a meter's running total")
     fell = np.diff(totals[good]) < 0
@@ -75,7 +75,7 @@ def _energies(rows: Timeline, key: str, source: Source) -> Timeline:
     return Timeline(times_s[good][:-1], np.diff(times_s[good]), clock_s[good][:-1], {key: energies})
 
 
-def add_power(values: dict[str, np.ndarray], series: Series, source: Source) -> None:
+def add_power(values: dict[str, np.ndarray], series: FileColumns, source: Source) -> None:
     """Where the file has voltage and current, but neither power nor energy."""
     if not {"voltage", "current"} <= values.keys() or {"power", "energy"} & values.keys():
         return

@@ -7,8 +7,8 @@ import pandas as pd
 
 from headrace.files.decode.grid import open_grids
 from headrace.files.layout.long import long_table
-from headrace.files.quantities.choice import Wants, choose
-from headrace.files.quantities.customs import read_choice, settle_unit
+from headrace.files.quantities.column_choice import WantedColumns, choose
+from headrace.files.quantities.default_units import choose_unit, read_choice
 from headrace.files.source import FileLike, Source, counted, listed
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.cells import text_of
@@ -27,7 +27,7 @@ def read_table(file: FileLike, wanted: Sequence[str], optional: Sequence[str] = 
             if grids
             else "it is empty."
         )
-        raise source.refusal(cause, "sheet", "NAME")
+        raise source.error(cause, "sheet", "NAME")
     table = long_table(grids[0], source)
     table = table.take(
         np.array(
@@ -36,16 +36,16 @@ def read_table(file: FileLike, wanted: Sequence[str], optional: Sequence[str] = 
         )
     )
     same = {"head": "level", "river_flow": "flow"}
-    wants = Wants(" or ".join(names), tuple(names), same=same)
+    wants = WantedColumns(" or ".join(names), tuple(names), same=same)
     frame = pd.DataFrame(index=pd.Index(table.lines, name="line"))
     for key, choice in choose(table, table.columns, wants, source).items():
         values = read_choice(key, choice, table, table.columns, source)
-        settle_unit(key, choice, wants, source)
+        choose_unit(key, choice, wants, source)
         frame[names[key]] = values * (choice.unit.factor if choice.unit else np.nan)
     for key, name in names.items():
         if name not in frame and name not in optional:
             cause = f"it has no {key} among {listed(column.name for column in table.columns)}."
-            raise source.refusal(cause, "column", f"{key}=NAME")
+            raise source.error(cause, "column", f"{key}=NAME")
     frame = frame.dropna(how="all")
-    source.account(counted(len(frame), "row"))
+    source.log_summary(counted(len(frame), "row"))
     return frame

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from headrace.files import electrical
-from headrace.files.quantities.choice import Wants
-from headrace.files.series import Series, extent, read_series
+from headrace.files.pipeline import FileColumns, extent, read_series
+from headrace.files.quantities.column_choice import WantedColumns
 from headrace.files.source import FileLike, Source, counted
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.vocabulary import KEY_OF, MEANINGS
@@ -22,10 +22,10 @@ from headrace_core.physics import pressure_head_m
 from headrace_core.quantities import BY_NAME, STORED
 
 _ENERGIES = ("energy", "energy_total", "delivered_energy")
-_VITAL = ("flow", "river_flow", "head", "power", "delivered_power", *_ENERGIES)
+_REQUIRED = ("flow", "river_flow", "head", "power", "delivered_power", *_ENERGIES)
 # Where only a gauge is in question, H and "tinggi" are the level on it.
 _HEIGHT_ON_A_GAUGE = {"head": "level"}
-_EXTRA = (*(KEY_OF[q.name] for q in STORED if KEY_OF[q.name] not in _VITAL), "pressure")
+_EXTRA = (*(KEY_OF[q.name] for q in STORED if KEY_OF[q.name] not in _REQUIRED), "pressure")
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,9 @@ def read_readings(file: FileLike, site: Site | None = None) -> Readings:
     source = Source(file, site)
     gauge = site.gauge if site else None
     same = _HEIGHT_ON_A_GAUGE if gauge and site and not site.plant else {}
-    wants = Wants("flow, head, power or energy", _VITAL + ("level",) * bool(gauge), _EXTRA, same)
+    wants = WantedColumns(
+        "flow, head, power or energy", _REQUIRED + ("level",) * bool(gauge), _EXTRA, same
+    )
     series = read_series(source, wants, UTC)
     parts = series.parts
     if not series.is_export:
@@ -70,7 +72,7 @@ def read_readings(file: FileLike, site: Site | None = None) -> Readings:
     _check_sense(columns, source)
     index = _index(rows.start_s).tz_localize("UTC")
     frame = pd.DataFrame({"interval_s": rows.interval_s, **columns}, index=index, copy=False)
-    return Readings(frame, source.account(extent(rows)))
+    return Readings(frame, source.log_summary(extent(rows)))
 
 
 def read_flow(file: FileLike, site: Site | None = None) -> FlowRecord:
@@ -79,7 +81,9 @@ def read_flow(file: FileLike, site: Site | None = None) -> FlowRecord:
     flows = dict.fromkeys(("river_flow", "intake_flow", "estimated_flow"), "flow")
     gauge = site.gauge if site else None
     levels = _HEIGHT_ON_A_GAUGE if gauge else {}
-    series = read_series(source, Wants("flow", ("flow",), ("level",) * bool(gauge), flows | levels))
+    series = read_series(
+        source, WantedColumns("flow", ("flow",), ("level",) * bool(gauge), flows | levels)
+    )
     parts = sorted(series.parts, key=lambda part: "flow" not in part.values)
     rows = _converted(parts[0], series, source)
     if gauge and "flow" not in rows.values:
@@ -98,7 +102,7 @@ def read_flow(file: FileLike, site: Site | None = None) -> FlowRecord:
         float(np.median(rows.interval_s)),
         samples,
         len(flow) - samples,
-        source.account(extent(rows)),
+        source.log_summary(extent(rows)),
     )
 
 
@@ -113,7 +117,7 @@ def _index(seconds: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex((seconds.astype(np.int64) * 10**9).view("M8[ns]"), name="time")
 
 
-def _converted(rows: Timeline, series: Series, source: Source) -> Timeline:
+def _converted(rows: Timeline, series: FileColumns, source: Source) -> Timeline:
     """In Headrace's units, with runoff as a flow and pressure as a head."""
     for key in rows.values.keys() & series.choices.keys():
         unit = series.unit(key)
@@ -125,14 +129,14 @@ def _converted(rows: Timeline, series: Series, source: Source) -> Timeline:
         elif unit.dimension == "length" and key.endswith("flow"):
             if source.file.area_km2 is None:
                 cause = f"runoff in {unit.label} needs the catchment's area to become a flow."
-                raise source.refusal(cause, "area-km2", "AREA")
+                raise source.error(cause, "area-km2", "AREA")
             source.say(f"over {source.file.area_km2:g} km²")
             values *= source.file.area_km2 * 1e6 / rows.interval_s
         rows.values[key] = values
     return rows
 
 
-def _complete(values: dict[str, np.ndarray], series: Series, source: Source) -> None:
+def _complete(values: dict[str, np.ndarray], series: FileColumns, source: Source) -> None:
     """Add the power, head and flow that follow from the other quantities."""
     gauge = source.site.gauge if source.site else None
     electrical.add_power(values, series, source)
@@ -146,7 +150,7 @@ def _complete(values: dict[str, np.ndarray], series: Series, source: Source) -> 
         values[gauge.measures] = _gauged(values["level"], gauge, source)
 
 
-def _is_a_river_gauge(series: Series, source: Source) -> bool:
+def _is_a_river_gauge(series: FileColumns, source: Source) -> bool:
     """A plain "flow" is the turbine's, unless it stands alone in a file about a river."""
     flow = series.choices.get("flow")
     if flow is None or flow.is_named or flow.is_exact or re.search("turbin", words(flow.label)):
@@ -173,7 +177,7 @@ def _check_sense(columns: dict[str, np.ndarray], source: Source) -> None:
     """An odd value is kept and named. A file with no value at all is refused."""
     measured = {BY_NAME[name]: values for name, values in columns.items() if name in BY_NAME}
     if all(np.isnan(values).all() for values in measured.values()):
-        raise source.refusal("every value in it is missing.")
+        raise source.error("every value in it is missing.")
     for quantity, values in measured.items():
         if odd := int(((values < quantity.low) | (values > quantity.high)).sum()):
             source.warn(

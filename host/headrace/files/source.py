@@ -1,4 +1,4 @@
-"""The file being read: its hints, and the account of what was taken from it."""
+"""The file being read, its hints, and the summary of how it was read."""
 
 import logging
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 FileLike = DataFile | Path | str
 
 
-class NothingHere(InputError):
+class NoMatchingTable(InputError):
     """A sheet lacks what is wanted, which another sheet of the workbook may hold."""
 
 
@@ -42,7 +42,7 @@ class Source:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
-    def refusal(
+    def error(
         self, cause: str, flag: str = "", value: str = "", kind: type[InputError] = InputError
     ) -> InputError:
         """The error for a cause, with the hint that settles it."""
@@ -52,7 +52,7 @@ class Source:
     def progress(self, text: str) -> None:
         log.info("%s: %s", self.name, text)
 
-    def account(self, extent: str) -> list[str]:
+    def log_summary(self, extent: str) -> list[str]:
         """Log what was taken, and return the same lines."""
         summary = f"{self.name}: {'; '.join([extent, *self.facts])}."
         log.info("%s", summary)

@@ -24,7 +24,7 @@ LEAST_MONTHS_TO_TEST = 24
 
 
 @dataclass(frozen=True)
-class Trial:
+class FitScores:
     """The model against the gauge, from the start of one period to that of another."""
 
     start: date
@@ -40,8 +40,8 @@ class Trial:
 @dataclass(frozen=True)
 class Calibration:
     parameters: MockParameters
-    fit: Trial
-    validation: Trial | None  # None where there is too little to hold any back
+    fit: FitScores
+    validation: FitScores | None  # None where there is too little to hold any back
     on_bounds: list[str]  # the fitted parameters that a limit holds back
 
 
@@ -67,17 +67,19 @@ def calibrate_mock(
     parameters = _fit(climate, gauged_mm, fitted, periods_per_month, fixed or {})
     runoff_mm = run_mock(climate, parameters, periods_per_month).runoff_mm
 
-    def trial(periods: np.ndarray) -> Trial:
+    def scores_on(periods: np.ndarray) -> FitScores:
         days = climate["days"].to_numpy()[periods]
-        return _trial(climate.index[periods], runoff_mm[periods] / days, gauged_mm[periods] / days)
+        return _fit_scores(
+            climate.index[periods], runoff_mm[periods] / days, gauged_mm[periods] / days
+        )
 
     on_bounds = [
         name
         for name, (low, high) in BOUNDS.items()
         if name not in (fixed or {}) and _is_held(getattr(parameters, name), low, high)
     ]
-    validation = trial(held_back) if len(held_back) else None
-    return Calibration(parameters, trial(fitted), validation, on_bounds)
+    validation = scores_on(held_back) if len(held_back) else None
+    return Calibration(parameters, scores_on(fitted), validation, on_bounds)
 
 
 def _is_held(value: float, low: float, high: float) -> bool:
@@ -102,8 +104,8 @@ def _fit(
     roots = np.sqrt(gauged_mm[periods])[:, None]
 
     def misfit(population: np.ndarray) -> np.ndarray:
-        trial = MockParameters(**fixed, **dict(zip(free, population, strict=True)))
-        runoff_mm = run_mock(so_far, trial, per_month).runoff_mm[periods]
+        candidates = MockParameters(**fixed, **dict(zip(free, population, strict=True)))
+        runoff_mm = run_mock(so_far, candidates, per_month).runoff_mm[periods]
         return ((np.sqrt(runoff_mm) - roots) ** 2).mean(axis=0)
 
     best = differential_evolution(
@@ -120,10 +122,10 @@ def _fit(
     return MockParameters(**fixed, **dict(zip(free, best.x.tolist(), strict=True)))
 
 
-def _trial(starts: pd.Index, simulated: np.ndarray, gauged: np.ndarray) -> Trial:
+def _fit_scores(starts: pd.Index, simulated: np.ndarray, gauged: np.ndarray) -> FitScores:
     plain = score(simulated, gauged)
     low, gauged_low = (DurationCurve(each).flow_m3s(80) for each in (simulated, gauged))
-    return Trial(
+    return FitScores(
         start=starts[0].date(),
         end=starts[-1].date(),
         periods=plain.pairs,

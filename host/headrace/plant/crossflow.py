@@ -6,8 +6,8 @@ from math import atan, ceil, cos, degrees, pi, radians, sin, sqrt, tan
 import numpy as np
 
 from headrace.errors import InputError
+from headrace.plant.penstock import Values
 from headrace.plant.turbines import suits_head
-from headrace.plant.values import Values
 from headrace_core.physics import GRAVITY_MS2, hydraulic_power_w, shaft_power_w
 
 NOZZLE_COEFFICIENT = 0.98

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from headrace.plant.values import Values
+from headrace.plant.penstock import Values
 
 DAY_MINUTES = 1440
 

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from headrace.plant.values import Values
+from headrace.plant.penstock import Values
 
 
 @dataclass(frozen=True)

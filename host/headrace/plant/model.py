@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 
 from headrace.plant import crossflow, turbines
 from headrace.plant.dispatch import Sharing, sharings
-from headrace.plant.penstock import Penstock
-from headrace.plant.values import Values
+from headrace.plant.penstock import Penstock, Values
 from headrace_core.physics import HOURS_PER_YEAR, hydraulic_power_w
 
 BELT_EFFICIENCY = 0.95

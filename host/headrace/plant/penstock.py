@@ -1,11 +1,14 @@
 """Head lost in the penstock, by Darcy and Weisbach."""
 
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from headrace.plant.values import Values
 from headrace_core.physics import pipe_area_m2, velocity_head_m
+
+# A number, or an array that broadcasts: one design or a population of them, one flow or many.
+Values: TypeAlias = Any
 
 WATER_VISCOSITY_M2S = 1.004e-6  # at 20 °C
 LAMINAR_REYNOLDS, TURBULENT_REYNOLDS = 2000, 4000

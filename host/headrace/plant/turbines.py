@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.plant.values import Values
+from headrace.plant.penstock import Values
 from headrace_core.physics import GRAVITY_MS2, hydraulic_power_w
 
 

@@ -1,20 +1,22 @@
 """A node's settings file, made from its table in site.toml."""
 
 import base64
+import datetime
 import re
 import ssl
 import time
+import unicodedata
 from pathlib import Path
 from typing import Any
 
 from headrace.analysis.design.ratings import alarm_limits, ratings
 from headrace.errors import InputError
 from headrace.provision.default_node import default_node
-from headrace.provision.panel import panel_settings
 from headrace.provision.sensors import sensor_settings
 from headrace.site import Site
 from headrace.site.link import LinkTable, broker_address, login_name
 from headrace.site.nodes import NodeTable
+from headrace.site.panel import PanelTable
 from headrace.site.table import Secret, did_you_mean
 
 DEFAULT_NODE = "powerhouse"
@@ -105,3 +107,22 @@ def _authority(path: Path, place: str) -> str:
             "one. Keep only that of the broker's authority."
         )
     return base64.b64encode(der).decode()
+
+
+def panel_settings(table: PanelTable, site: Site) -> dict[str, Any]:
+    """What `headrace_node.panel.Panel` is given."""
+    language = site.site.language
+    offset = datetime.datetime.now(site.zone).utcoffset() or datetime.timedelta()
+    phones = {each.phone: each.language or language for each in site.contacts if each.phone}
+    return table.model_dump(exclude_none=True) | {
+        "plant": _plain_letters(site.name) or site.id,
+        "language": language,
+        "utc_offset_s": int(offset.total_seconds()),
+        "phones": [list(phone) for phone in phones.items()],
+    }
+
+
+def _plain_letters(name: str) -> str:
+    """Only what GSM's alphabet and ASCII agree on: a control character would command the modem."""
+    spaced = " ".join(unicodedata.normalize("NFKD", name).split())
+    return re.sub(r"[^A-Za-z0-9 .,'()/&-]", "", spaced).strip()[:40]

@@ -8,7 +8,7 @@ from headrace.site import Site
 
 
 @dataclass(frozen=True)
-class Checked:
+class CheckResult:
     site: str
     rated_power_kw: float | None
     design_flow_m3s: float | None
@@ -20,7 +20,7 @@ class Checked:
     warnings: list[str]
 
 
-def checked_text(site: Site, checked: Checked) -> str:
+def checked_text(site: Site, checked: CheckResult) -> str:
     lines = [
         f"{site.path} can be used{', but see the warnings' if checked.warnings else ''}.",
         f"Site: {site.name} ({site.id}), on {site.site.timezone} time",

@@ -1,12 +1,28 @@
-"""What a visit to a node found, and its layout for a terminal."""
+"""The results of the `node` commands and of `simulate`, and their text for a terminal."""
 
 import textwrap
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
 
 from headrace.report.layout import SCREEN_COLUMNS, table
 from headrace_core.quantities import BY_NAME
+
+_RUNTIMES = {"micropython": "MicroPython", "cpython": "CPython"}
+
+
+def simulation_text(result: dict[str, Any], zone: ZoneInfo) -> str:
+    start, end = (f"{result[key].astimezone(zone):%Y-%m-%d %H:%M}" for key in ("start", "end"))
+    efficiency = "unknown" if result["efficiency"] is None else f"{result['efficiency']:.3f}"
+    return (
+        f"Simulated {start} to {end} ({zone}), on {_RUNTIMES[result['runtime']]}.\n"
+        f"Records          {result['records']:,}, all confirmed by the host\n"
+        f"True energy      {result['energy_kwh']:,.3f} kWh\n"
+        f"True efficiency  {efficiency}\n"
+        f"Alarms raised    {', '.join(result['alarms']) or 'none'}"
+    )
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
-"""How alerts, pages and discovery hear of what arrives, without ever delaying ingest."""
+"""Pass incoming messages to the alerts and Home Assistant, without delaying ingest."""
 
 import logging
 import queue
 import threading
+from collections.abc import Callable
 from typing import Any
 
 from headrace.errors import HeadraceError
-from headrace.service.tally import Tally
+from headrace.service.counters import ServerCounters
 from headrace.store import Reading
 from headrace_core.entries import AlarmEvent
 
@@ -41,15 +42,32 @@ class Listener:
 
 
 class Listeners:
-    def __init__(self, tally: Tally) -> None:
+    """Queues each call, and makes it on every listener from one thread."""
+
+    def __init__(self, counters: ServerCounters) -> None:
         self.all: list[Listener] = []
         self.thread = threading.Thread(target=self._run, name="listeners", daemon=True)
-        self._tally = tally
-        self._calls: queue.SimpleQueue[tuple[str, tuple[Any, ...]] | None] = queue.SimpleQueue()
+        self._counters = counters
+        self._calls: queue.SimpleQueue[Callable[[Listener], None] | None] = queue.SimpleQueue()
 
-    def tell(self, hook: str, *arguments: Any) -> None:
-        if hook != "on_live" or self._calls.qsize() < _MOST_WAITING_LIVE:
-            self._calls.put((hook, arguments))
+    def on_connect(self) -> None:
+        self._calls.put(lambda each: each.on_connect())
+
+    def on_live(self, site: str, node: str, values: dict[str, float]) -> None:
+        if self._calls.qsize() < _MOST_WAITING_LIVE:
+            self._calls.put(lambda each: each.on_live(site, node, values))
+
+    def on_status(self, site: str, node: str, status: dict[str, Any], retained: bool) -> None:
+        self._calls.put(lambda each: each.on_status(site, node, status, retained))
+
+    def on_events(self, site: str, node: str, events: list[AlarmEvent]) -> None:
+        self._calls.put(lambda each: each.on_events(site, node, events))
+
+    def on_readings(self, site: str, node: str, readings: list[Reading]) -> None:
+        self._calls.put(lambda each: each.on_readings(site, node, readings))
+
+    def on_other(self, topic: str, payload: bytes) -> None:
+        self._calls.put(lambda each: each.on_other(topic, payload))
 
     def stop(self, timeout_s: float) -> None:
         self._calls.put(None)
@@ -57,13 +75,10 @@ class Listeners:
 
     def _run(self) -> None:
         while call := self._calls.get():
-            self._call(call[0], *call[1])
-
-    def _call(self, hook: str, *arguments: Any) -> None:
-        for listener in self.all:
-            try:
-                getattr(listener, hook)(*arguments)
-            except HeadraceError as error:
-                self._tally.warn(str(error))
-            except Exception:
-                log.exception("%s.%s failed.", type(listener).__name__, hook)
+            for listener in self.all:
+                try:
+                    call(listener)
+                except HeadraceError as error:
+                    self._counters.warn(str(error))
+                except Exception:
+                    log.exception("%s failed.", type(listener).__name__)

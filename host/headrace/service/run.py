@@ -1,4 +1,4 @@
-"""Run the pages until the process is told to stop."""
+"""Run the pages until the process is notified to stop."""
 
 import logging
 import signal

@@ -7,21 +7,19 @@ import time
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
 from typing import Self
 
 from headrace.errors import InputError
-from headrace.service.connection import BrokerAddress, Connection
-from headrace.service.ingest import Ingest
-from headrace.service.intake import Intake
-from headrace.service.limits import MOST_BYTES
+from headrace.service.broker.client import BrokerAddress, BrokerClient
+from headrace.service.counters import ServerCounters
+from headrace.service.ingest.routing import MessageRouter
+from headrace.service.ingest.writer import Ingest
 from headrace.service.listeners import Listener, Listeners
-from headrace.service.state import NodeState
-from headrace.service.tally import Tally
+from headrace.service.node_state import NodeState
 from headrace.site import Site
 from headrace.store import Store
-from headrace_core import wire
+from headrace_core import topics, wire
 
 log = logging.getLogger(__name__)
 
@@ -52,15 +50,15 @@ class Server:
         self._bind = (bind, broker_port)
         self._name = name
         self._states: dict[str, dict[str, NodeState]] = {site: {} for site in self.sites}
-        self._tally = Tally()
-        self._listeners = Listeners(self._tally)
+        self._counters = ServerCounters()
+        self._listeners = Listeners(self._counters)
         self._ingest = Ingest(
-            self.sites, store, self._states, self.publish, self._listeners, self._tally
+            self.sites, store, self._states, self.publish, self._listeners, self._counters
         )
-        self._intake = Intake(
-            self._states, self._ingest.inbox, self._listeners, self._tally, self._leave_site
+        self._router = MessageRouter(
+            self._states, self._ingest.queue, self._listeners, self._counters, self._leave_site
         )
-        self._connection: Connection | None = None
+        self._connection: BrokerClient | None = None
         self._running = ExitStack()
 
     def __enter__(self) -> Self:
@@ -78,10 +76,10 @@ class Server:
         with ExitStack() as running:
             embedded = None
             if not (address := self._external):
-                from headrace.service.broker import EmbeddedBroker
+                from headrace.service.broker.embedded import EmbeddedBroker
 
                 embedded = running.enter_context(
-                    EmbeddedBroker(self.sites, *self._bind, self._tally)
+                    EmbeddedBroker(self.sites, *self._bind, self._counters)
                 )
                 address = embedded.address
             self._connection = connection = self._connect(address)
@@ -126,11 +124,11 @@ class Server:
 
     @property
     def counters(self) -> Counter[str]:
-        return self._tally.counters
+        return self._counters.counts
 
     @property
     def waiting(self) -> int:
-        return self._ingest.inbox.waiting
+        return self._ingest.queue.waiting
 
     def fault(self) -> str | None:
         """What only a restart can mend."""
@@ -152,24 +150,23 @@ class Server:
     def _leave_site(self, site: str) -> None:
         """The broker's lasting session still has the topics of a site that was served before."""
         if self._external and self._connection:
-            for kind in MOST_BYTES:
-                self._connection.unsubscribe(wire.topic(site, "+", kind))
+            for topic in topics.read_by(topics.HOST):
+                self._connection.unsubscribe(wire.topic(site, "+", topic.name))
 
-    def _connect(self, address: BrokerAddress) -> Connection:
-        # Only `reading` waits at the broker: nodes resend their logs, and the rest goes stale.
+    def _connect(self, address: BrokerAddress) -> BrokerClient:
         external = bool(self._external)
-        topics = [
-            (wire.topic(site, "+", kind), int(external and kind == "reading"))
+        filters = [
+            (wire.topic(site, "+", topic.name), int(external and topic.queued))
             for site in (self.sites if external else ["+"])
-            for kind in MOST_BYTES
+            for topic in topics.read_by(topics.HOST)
         ]
-        topics += [(topic, 0) for listener in self._listeners.all for topic in listener.topics]
+        filters += [(topic, 0) for listener in self._listeners.all for topic in listener.topics]
         database = getattr(self.store.database, "path", self.store.database.name)
         identity = f"{socket.gethostname()} {database} {self._name}"
         client_id = "headrace" + hashlib.sha256(identity.encode()).hexdigest()[:15]
-        on_ready = partial(self._listeners.tell, "on_connect")
-        return Connection(
-            address, client_id, topics, self._intake.receive, on_ready, self._tally, external
+        on_ready = self._listeners.on_connect
+        return BrokerClient(
+            address, client_id, filters, self._router.receive, on_ready, self._counters, external
         )
 
 

@@ -1,4 +1,4 @@
-"""Where the host listens, and at which address it is reached."""
+"""Open the host's listening sockets, and work out their addresses."""
 
 import ipaddress
 import os

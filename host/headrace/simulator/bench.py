@@ -1,4 +1,4 @@
-"""One node on a test bench: the firmware in its own process, and all that lies around the chip."""
+"""Run one node's firmware in a process, with simulated sensors, flash and network."""
 
 import os
 from collections import Counter, deque
@@ -203,4 +203,4 @@ class Bench:
     def _ended(self, chip: process.ChipProcess) -> None:
         self.power_off()
         if self._terminal is None:
-            raise HeadraceError(f"The simulated chip stopped:\n{chip.last_words()}")
+            raise HeadraceError(f"The simulated chip stopped:\n{chip.error_output()}")

@@ -1,4 +1,4 @@
-"""What a node prints on its serial port, which is all that the simulator knows of its insides."""
+"""Parse what a simulated node prints on its serial port."""
 
 from collections import deque
 

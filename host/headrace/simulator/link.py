@@ -1,4 +1,4 @@
-"""A node's settings with its link led to a broker on the bench."""
+"""Point a node's settings at the simulator's broker."""
 
 from pathlib import Path
 from typing import Any

@@ -68,7 +68,7 @@ class LiveNode:
                 tempfile.TemporaryDirectory() as folder,
                 Bench(self._settings, self._plant, Path(folder)) as bench,
             ):
-                bench.network.patience = 0
+                bench.network.real_s_per_s = 0
                 bench.boot()
                 while not self._stopping.wait(0.05):
                     bench.run(min(1, max(0, time.time() - bench.time_s)))

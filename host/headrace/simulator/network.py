@@ -1,4 +1,4 @@
-"""What a simulated node's radio reaches: an access point, DNS, NTP, and one real broker.
+"""A simulated node's network: an access point, DNS, NTP, and one real broker.
 
 DNS and NTP are answered here, so nothing but the broker's connection leaves the process.
 """
@@ -31,7 +31,7 @@ class _Socket:
 class Network:
     """Set `access_point`, `dns`, `ntp` or `carrying` to False to break that part.
 
-    While the node waits for the broker, each simulated second takes `patience` real ones.
+    While the node waits for the broker, each simulated second takes `real_s_per_s` real ones.
     `traffic_bytes` counts both ways, with the IP and TCP headers and an ACK for each segment.
     """
 
@@ -39,7 +39,7 @@ class Network:
         self.broker = broker
         self.access_point = self.dns = self.ntp = self.carrying = True
         self.ntp_error_s = 0
-        self.patience = 0.25
+        self.real_s_per_s = 0.25
         self.traffic_bytes = 0
         self._unix_time = unix_time
         self._joined_at: float | None = None
@@ -116,7 +116,7 @@ class Network:
             return taken.hex() or None
         waited_s = min(self._unix_time() - opened.used_at, _LONGEST_POLL_S)
         opened.used_at = self._unix_time()
-        if not select.select([opened.connection], [], [], waited_s * self.patience)[0]:
+        if not select.select([opened.connection], [], [], waited_s * self.real_s_per_s)[0]:
             return None
         received = opened.connection.recv(65536)
         self._count(received)

@@ -1,4 +1,4 @@
-"""The simulated chip as a process: what it is given to run, and the line to it."""
+"""Start the simulated chip's process, and exchange calls with it."""
 
 import ast
 import fnmatch
@@ -101,7 +101,7 @@ class ChipProcess:
         except OSError:
             return  # It has ended, as the next `receive` will show.
 
-    def last_words(self) -> str:
+    def error_output(self) -> str:
         return self._errors.read_text(errors="replace")[-2000:]
 
     def kill(self) -> None:

@@ -64,7 +64,7 @@ def simulate(
             tempfile.TemporaryDirectory() as folder,
             Bench(settings, plant, Path(folder), seed=seed) as bench,
         ):
-            watch = _Watch(bench)
+            watch = _DeliveryTimeout(bench)
             watch.log_for(seconds, fault)
             energy_wh, water_wh = plant.energy_wh, plant.hydraulic_energy_wh
             watch.deliver()
@@ -88,7 +88,7 @@ def _why_not_raised(fault: str, raised: list[str], lasted_s: int) -> str:
     )
 
 
-class _Watch:
+class _DeliveryTimeout:
     """Runs a bench, and gives up when the host confirms nothing for too long."""
 
     def __init__(self, bench: Bench) -> None:

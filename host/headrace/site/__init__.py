@@ -1,4 +1,4 @@
-"""site.toml, checked once, at the edge."""
+"""Read and check site.toml."""
 
 from headrace.site.loader import load_site, parse_site
 from headrace.site.model import Site

@@ -1,4 +1,4 @@
-"""Read site.toml, and say what is wrong with it in its own terms."""
+"""Read site.toml, and explain each error by its key."""
 
 import codecs
 import re

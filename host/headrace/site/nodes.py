@@ -7,20 +7,44 @@ from pydantic import Field, field_validator, model_validator
 
 from headrace.site.buses import Bus, I2cBus, ModbusBus
 from headrace.site.link import LinkTable
-from headrace.site.pace import PaceTable
 from headrace.site.panel import PanelTable
 from headrace.site.plant import PlantTable
 from headrace.site.sensors import Sensor, with_role
 from headrace.site.sensors.base import AnalogTable, ModbusTable, PulseTable
 from headrace.site.sensors.levels import A02yyuw, GaugedFlow, LevelDifference, Nozzle
-from headrace.site.table import Identifier, KeyProblem, did_you_mean
+from headrace.site.table import Identifier, KeyProblem, Table, did_you_mean
 from headrace.site.wiring import Wire, check_wires, wires_under
 
 _FREE_UARTS = 2
 _I2C_PORTS = 2
 
 
-class NodeTable(PaceTable):
+# Each record costs an erase of flash, which sets the floor. All divide the host's quarter hours.
+RECORD_INTERVALS_S = (60, 180, 300, 900)
+
+
+class IntervalsTable(Table):
+    sample_s: int = Field(1, ge=1, le=30, strict=True, description="Seconds between samples.")
+    record_s: int = Field(
+        60, strict=True, description="Seconds between records: 60, 180, 300 or 900."
+    )
+
+    @model_validator(mode="after")
+    def _fits_the_flash(self) -> Self:
+        if self.record_s not in RECORD_INTERVALS_S:
+            allowed = ", ".join(map(str, RECORD_INTERVALS_S))
+            why = (
+                " Faster ones wear the flash out." if self.record_s < RECORD_INTERVALS_S[0] else ""
+            )
+            raise KeyProblem("record_s", f"is {self.record_s}. Use one of: {allowed}.{why}")
+        if self.record_s % self.sample_s:
+            raise KeyProblem(
+                "sample_s", f"is {self.sample_s}, but it must divide record_s, {self.record_s}."
+            )
+        return self
+
+
+class NodeTable(IntervalsTable):
     link: LinkTable | None = Field(None, description="Absent: the log is fetched by USB.")
     buses: dict[Identifier, Bus] = Field({}, description="Wires that parts share, by name.")
     sensors: dict[Identifier, Sensor] = Field({}, description="Its sensors, by name.")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from headrace.site.costs import Turbine
+from headrace.site.finance import Turbine
 from headrace.site.table import Positive, Table
 
 

@@ -1,4 +1,4 @@
-"""What every table of site.toml is built from."""
+"""The base class and field types of every table of site.toml."""
 
 import difflib
 import os

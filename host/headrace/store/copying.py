@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from headrace.errors import InputError
-from headrace.store.connection import Transaction
+from headrace.store.database import Transaction
 from headrace.store.schema import TABLES
 from headrace.store.store import Store, open_store
 

@@ -5,8 +5,8 @@ site's transaction touches one shard. For the same reason none is written with a
 """
 
 from headrace.errors import InputError
-from headrace.store import alarms, incidents, notes, outbox
-from headrace.store.connection import Database, Transaction
+from headrace.store.alerts import alarms, incidents, outbox, saved_state
+from headrace.store.database import Database, Transaction
 
 VERSION = 1
 
@@ -48,7 +48,7 @@ _READINGS = {
     ],
 }
 
-TABLES = _READINGS | alarms.TABLES | outbox.TABLES | incidents.TABLES | notes.TABLES
+TABLES = _READINGS | alarms.TABLES | outbox.TABLES | incidents.TABLES | saved_state.TABLES
 
 
 def prepare(database: Database, create: bool) -> None:

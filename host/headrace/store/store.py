@@ -1,4 +1,4 @@
-"""What the rest of the host asks of the database."""
+"""Open the store, add readings to it and read them back."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
@@ -8,16 +8,16 @@ from typing import Self
 
 import pandas as pd
 
-from headrace.store import logs, schema
-from headrace.store.archive import IMPORT, LOG, UNDATED, Archive
-from headrace.store.connection import Database, Transaction, database_at
-from headrace.store.even import EvenBatch
-from headrace.store.loggers import Reading, add_readings
-from headrace.store.merging import Added, add_rows
-from headrace.store.overlap import clip, covered_name
-from headrace.store.ranges import Holdings
-from headrace.store.rows import Rows, join
-from headrace.store.summaries import odd_s, odd_values
+from headrace.store import schema
+from headrace.store.database import Database, Transaction, database_at
+from headrace.store.readings import node_logs
+from headrace.store.readings.merging import Added, add_rows
+from headrace.store.readings.other_loggers import Reading, add_readings
+from headrace.store.readings.overlap import clip, covered_name
+from headrace.store.readings.record_numbers import HeldNumbers
+from headrace.store.readings.rows import Rows, join
+from headrace.store.readings.site_readings import IMPORT, LOG, UNDATED, SiteReadings
+from headrace.store.readings.summaries import odd_s, odd_values
 from headrace_core.wire import Batch
 
 _ALL_TIME_MS = 2.0**52
@@ -45,25 +45,25 @@ class Store:
     def reading(self) -> AbstractContextManager[Transaction]:
         return self.database.reading()
 
-    def add_log(self, site: str, node: str, batch: Batch | EvenBatch) -> logs.Receipt:
+    def add_log(self, site: str, node: str, batch: Batch) -> node_logs.Receipt:
         with self.writing() as db:
-            return logs.add_batch(Archive.locked(db, site), node, batch)
+            return node_logs.add_batch(SiteReadings.locked(db, site), node, batch)
 
     def add_readings(self, site: str, node: str, readings: Sequence[Reading]) -> Added:
         with self.writing() as db:
-            return add_readings(Archive.locked(db, site), node, readings)
+            return add_readings(SiteReadings.locked(db, site), node, readings)
 
     def add_frame(self, site: str, frame: pd.DataFrame) -> Added:
         """Import a readings frame. A value at the time and interval of a stored one replaces it."""
         rows = Rows.from_frame(frame)
         with self.writing() as db:
-            archive = Archive.locked(db, site)
-            return add_rows(archive, archive.source(IMPORT), rows)
+            stored = SiteReadings.locked(db, site)
+            return add_rows(stored, stored.source(IMPORT), rows)
 
     def span(self, site: str) -> tuple[pd.Timestamp, pd.Timestamp] | None:
         """From the start of the site's first reading to the end of its last."""
         with self.reading() as db:
-            sources = Archive(db, site).dated_sources
+            sources = SiteReadings(db, site).dated_sources
         if not sources:
             return None
         start_ms, end_ms = min(s.start_ms for s in sources), max(s.end_ms for s in sources)
@@ -76,7 +76,7 @@ class Store:
     ) -> pd.DataFrame:
         """Every row, with overlaps resolved. A row with an implausible value has `odd_s`."""
         with self.reading() as db:
-            rows = Archive(db, site).resolved(*_period_ms(start, end))
+            rows = SiteReadings(db, site).resolved(*_period_ms(start, end))
         if odd := odd_values(rows):
             rows = rows.having(odd_s=odd_s(rows, odd))
         return rows.without_unknown_columns().to_frame()
@@ -93,7 +93,7 @@ class Store:
         names = [each for name in columns or () for each in (name, covered_name(name))]
         wanted = None if columns is None else frozenset(["time_ms", "interval_ms", *names])
         with self.reading() as db:
-            rows = join(list(Archive(db, site).summaries(*period, wanted)))
+            rows = join(list(SiteReadings(db, site).summaries(*period, wanted)))
         return clip(rows, *period).to_frame()
 
     def revision(self, site: str) -> int:
@@ -105,13 +105,13 @@ class Store:
     def unplaced(self, site: str) -> int:
         """The records that are kept but count for nothing, as their time is unknown."""
         with self.reading() as db:
-            return sum(s.records for s in Archive(db, site).sources if s.kind == UNDATED)
+            return sum(s.records for s in SiteReadings(db, site).sources if s.kind == UNDATED)
 
     def lost(self, site: str) -> int:
         """The entries that nodes declared lost, and that never turned up."""
         with self.reading() as db:
-            sources = Archive(db, site).sources
-            return sum(Holdings(db, site, s.source).lost for s in sources if s.kind == LOG)
+            sources = SiteReadings(db, site).sources
+            return sum(HeldNumbers(db, site, s.source).lost for s in sources if s.kind == LOG)
 
 
 def open_store(location: Path | str, *, create: bool = True) -> Store:

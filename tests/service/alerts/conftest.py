@@ -14,8 +14,8 @@ def webhook():
 @pytest.fixture
 def clock(monkeypatch):
     moved = Clock()
-    monkeypatch.setattr("headrace.store.alarms.time", moved)
-    monkeypatch.setattr("headrace.service.alerts.listener.time", moved)
+    monkeypatch.setattr("headrace.store.alerts.alarms.time", moved)
+    monkeypatch.setattr("headrace.service.alerts.runner.time", moved)
     return moved
 
 

@@ -12,7 +12,8 @@ from headrace.errors import InputError
 from headrace.service.alerts import Alerts
 from headrace.service.server import Server
 from headrace.site import parse_site
-from headrace.store import open_store, outbox
+from headrace.store import open_store
+from headrace.store.alerts import outbox
 from headrace_core import wire
 from headrace_core.entries import CLEARED, RAISED, AlarmEvent
 from support.alerting import LOG, Host, contact
@@ -49,7 +50,7 @@ def test_a_hanging_service_delays_no_other(host_with, webhook):
         hanging.answering.clear()
         host = host_with(contact(hanging, "?rto=60") + contact(webhook))
         host.event("runaway", RAISED)
-        host.alerts.tell(host.clock.now_s)
+        host.alerts.notify(host.clock.now_s)
         wait_for(lambda: webhook.posts and hanging.tries)
         assert hanging.posts == []
         hanging.answering.set()

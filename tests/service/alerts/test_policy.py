@@ -2,7 +2,7 @@
 
 import pytest
 
-from headrace.store import alarms
+from headrace.store.alerts import alarms
 from headrace_core.entries import ACKNOWLEDGED, CLEARED, RAISED
 from support.alerting import contact
 

@@ -6,7 +6,8 @@ import pytest
 
 from headrace.analysis.design.prediction import design_record
 from headrace.simulator.plant.history import DrySpell, Outage, WornRunner, history
-from headrace.store import Reading, alarms
+from headrace.store import Reading
+from headrace.store.alerts import alarms
 from support.alerting import NOON, contact
 
 HOUR = 3600
@@ -73,7 +74,7 @@ def test_two_days_of_readings_raise_no_silence_and_six_silent_hours_raise_one(ho
     def report_for(seconds):
         for _ in range(seconds // 60):
             host.clock.now_s += 60
-            host.alerts._silence.check(host.clock.now_s)
+            host.alerts._silent_nodes.check(host.clock.now_s)
             report()
         host.wait()
 
@@ -144,7 +145,7 @@ def judged(host, start, end, causes=()):
     site = host.sites["kali-biru"]
     host.store.add_frame(site.id, history(site, start, end, causes=causes, step_s=HOUR))
     host.clock.now_s = end.timestamp()
-    host.alerts.judge(site.id, host.clock.now_s)
+    host.alerts.check_long_periods(site.id, host.clock.now_s)
     return [each.alarm for each in alarms.open_alarms(host.store, site.id)]
 
 
@@ -174,7 +175,7 @@ def test_a_daily_summary_comes_once_at_its_hour(designed, webhook):
     assert webhook.titles() == []
     for _ in range(3):
         designed.restart(down_s=HOUR)
-        designed.alerts.judge("kali-biru", designed.clock.now_s)
+        designed.alerts.check_long_periods("kali-biru", designed.clock.now_s)
         designed.wait()
     assert webhook.titles() == ["Kali Biru: Daily summary"]
     assert "384 kWh" in webhook.posts[0]["message"]

@@ -4,8 +4,8 @@ import pytest
 
 from headrace.errors import InputError
 from headrace.service.web import PageAccess
-from headrace.service.web.access import MOST_GUESSES
-from headrace.store import alarms
+from headrace.service.web.login import MOST_GUESSES
+from headrace.store.alerts import alarms
 from support.pages import hosting, site
 
 PASSWORD = "kata sandi: é"

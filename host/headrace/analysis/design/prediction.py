@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from headrace.analysis.design.assumptions import Assumption, list_assumptions
-from headrace.analysis.design.doubts import design_warnings
+from headrace.analysis.design.design_warnings import design_warnings
 from headrace.analysis.design.site_plant import (
     USUAL_EXCEEDANCE,
     claimed_exceedance,

@@ -1,9 +1,8 @@
 """The plant and the river that a site.toml describes."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from headrace.analysis.design.site_version import SiteVersion
 from headrace.analysis.water.record import read_record
 from headrace.errors import InputError
 from headrace.hydrology import FlowRecord
@@ -18,16 +17,32 @@ USUAL_EXCEEDANCE = 80.0
 ABSURD_FLOW_RATIO = 30
 
 
+@dataclass(frozen=True)
+class DesignCacheKey:
+    """Equal for as long as the design's settings, and the files that it names, stay the same."""
+
+    settings: str
+    files: tuple[tuple[str, int, int], ...]
+    site: Site = field(compare=False)
+
+    @classmethod
+    def of(cls, site: Site) -> "DesignCacheKey":
+        paths = [file.path for file in (site.design.flows, site.design.rain) if file]
+        found = {str(path.resolve()): path.stat() for path in paths if path.exists()}
+        files = tuple((name, stat.st_mtime_ns, stat.st_size) for name, stat in found.items())
+        return cls(repr((site.site, site.plant, site.design, site.gauge)), files, site)
+
+
 def design_record(site: Site) -> FlowRecord | None:
     """The river at the intake, before the environmental flow comes off.
 
     It is read once for each version of the file, and shared: do not change it.
     """
-    return _read_design_record(SiteVersion.of(site))
+    return _read_design_record(DesignCacheKey.of(site))
 
 
 @lru_cache(maxsize=32)
-def _read_design_record(version: SiteVersion) -> FlowRecord | None:
+def _read_design_record(version: DesignCacheKey) -> FlowRecord | None:
     site, design = version.site, version.site.design
     if design.flows is None:
         return None

@@ -1,4 +1,4 @@
-"""The design as measurements meet it: a row for each year, a column for each calendar day."""
+"""The design's flows and power as tables: a row for each year, a column for each day."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,9 +8,13 @@ import pandas as pd
 
 from headrace import files
 from headrace.analysis.days import runs
-from headrace.analysis.design.site_plant import USUAL_EXCEEDANCE, design_record, optional_plant
-from headrace.analysis.design.site_version import SiteVersion
-from headrace.analysis.design.wetness import rain_memories
+from headrace.analysis.design.recent_rain import rain_memories
+from headrace.analysis.design.site_plant import (
+    USUAL_EXCEEDANCE,
+    DesignCacheKey,
+    design_record,
+    optional_plant,
+)
 from headrace.hydrology import FlowRecord, calendar_day
 from headrace.plant import Plant
 from headrace.plant.energy import LEAP_DAY, calendar_power_kw, mean_annual_energy_kwh
@@ -90,11 +94,11 @@ class DesignYears:
 
 
 def design_years(site: Site) -> DesignYears:
-    return _read(SiteVersion.of(site))
+    return _read(DesignCacheKey.of(site))
 
 
 @lru_cache(maxsize=32)
-def _read(version: SiteVersion) -> DesignYears:
+def _read(version: DesignCacheKey) -> DesignYears:
     site = version.site
     record = design_record(site)
     rain = files.read_climate(site.design.rain, site).frame if site.design.rain else None

@@ -1,4 +1,4 @@
-"""A run of days as measured, and as designed for the same calendar days and the covered time."""
+"""Measured and design figures for the same calendar days and the same covered time."""
 
 import numpy as np
 
@@ -8,9 +8,9 @@ from headrace.hydrology import DurationCurve
 from headrace_core.physics import hydraulic_power_w
 
 # When this much of the energy came with contradictory readings, the rest gives no efficiency.
-DOUBTED_SHARE = 0.25
+SUSPECT_SHARE = 0.25
 
-# The columns of a tally's days. A frame would take longer to slice than a month takes to add up.
+# The columns of `PeriodTotals.days`. Slicing a frame would take longer than adding up a month.
 Columns = dict[str, np.ndarray]
 
 
@@ -22,14 +22,14 @@ def coverage(days: Columns, covered: str) -> float:
 def measured(days: Columns, design: DesignYears, flow: Curve, river: Curve) -> Measured:
     hours = days["power_w_s"].sum() / 3600
     energy_kwh = days["energy_kwh"].sum() if hours else np.nan
-    paired_kwh, doubted_kwh = days["paired_kwh"].sum(), days["doubted_kwh"].sum()
-    doubted = doubted_kwh > DOUBTED_SHARE * (doubted_kwh + paired_kwh)
+    paired_kwh, suspect_kwh = days["paired_kwh"].sum(), days["suspect_kwh"].sum()
+    suspect = suspect_kwh > SUSPECT_SHARE * (suspect_kwh + paired_kwh)
     efficiency = quotient(paired_kwh, days["hydraulic_kwh"].sum())
     return Measured(
         energy_kwh=known(energy_kwh),
         mean_power_kw=quotient(energy_kwh, hours),
         capacity_factor=quotient(energy_kwh, hours * (design.rated_power_kw or 0)),
-        efficiency=None if doubted or (efficiency or 0) > 1 else efficiency,
+        efficiency=None if suspect or (efficiency or 0) > 1 else efficiency,
         flow_m3s=flow,
         river_flow_m3s=river,
     )

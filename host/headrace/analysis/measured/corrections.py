@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from headrace.analysis.measured.quarters import QUARTER_S
+from headrace.analysis.measured.quarter_hours import QUARTER_S
 from headrace.readings import column, covered_s
 from headrace.site import Site
 from headrace.site.corrections import Correction

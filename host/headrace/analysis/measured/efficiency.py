@@ -6,7 +6,7 @@ from scipy.special import stdtrit
 
 from headrace.analysis.days import Days
 from headrace.analysis.findings import Efficiency, EfficiencyPoint, Estimate
-from headrace.analysis.measured.quarters import Quarters
+from headrace.analysis.measured.quarter_hours import QuarterHours
 
 BAND_WIDTH = 0.06  # of the logarithm of flow
 LEAST_TREND_DAYS = 28
@@ -14,7 +14,7 @@ LEAST_POINT_HOURS = 1.0
 _SUMS = ["hours", "flow_m3h", "out_kwh", "in_kwh"]
 
 
-def sum_by_band(rows: Quarters, days: Days, usable: np.ndarray) -> pd.DataFrame:
+def sum_by_band(rows: QuarterHours, days: Days, usable: np.ndarray) -> pd.DataFrame:
     """Energy out and in for each day and band of flow, from the rows that ran throughout."""
     flow_m3s = rows.mean["flow_m3s"]
     usable = usable & (rows.hydraulic_kwh > 0) & (rows.paired_kwh > 0) & (flow_m3s > 0)

@@ -1,15 +1,19 @@
-"""From the design's energy to the measured energy, one cause at a time."""
+"""Split the difference between the design's energy and the measured energy by cause."""
 
 import numpy as np
 
 from headrace.analysis.design.years import DesignYears
 from headrace.analysis.measured.operation import Operation
-from headrace.analysis.measured.quarters import Quarters
+from headrace.analysis.measured.quarter_hours import QuarterHours
 from headrace.plant import Plant
 
 
 def split_losses(
-    rows: Quarters, operation: Operation, design: DesignYears, plant: Plant, design_kw: np.ndarray
+    rows: QuarterHours,
+    operation: Operation,
+    design: DesignYears,
+    plant: Plant,
+    design_kw: np.ndarray,
 ) -> tuple[np.ndarray, dict[str, np.ndarray]]:
     """The design plant's kW on each row's water, and the row's loss in kWh to each cause.
 
@@ -35,21 +39,21 @@ def split_losses(
     with_head_kwh = _power_kw(plant, flow_m3s) * operation.head_m / design_head_m * running_h
 
     # Power alone can't tell a low river from a worn runner.
-    water_told = gauged | operation.dry | (river_known & sensed.any() & (sensed | stopped))
-    throttle_told = sensed & river_known & ~operation.held
+    water_known = gauged | operation.dry | (river_known & sensed.any() & (sensed | stopped))
+    throttle_known = sensed & river_known & ~operation.held
     # Under a ceiling the river gave at least this, and is taken to have given what it usually does.
     usual_kw = np.fmax(river_kw, design_kw / design.availability)
     return np.where(operation.capped, usual_kw, river_kw), {
-        "water": _told(water_told & ~operation.held, design_kw * hours - with_river_kwh),
+        "water": _where_known(water_known & ~operation.held, design_kw * hours - with_river_kwh),
         "downtime": with_river_kwh - with_stops_kwh,
-        "curtailment": _told(throttle_told, with_stops_kwh - with_opening_kwh),
-        "head": _told(sensed, with_opening_kwh - with_head_kwh),
-        "efficiency": _told(operation.metered, with_head_kwh - rows.energy_kwh),
+        "curtailment": _where_known(throttle_known, with_stops_kwh - with_opening_kwh),
+        "head": _where_known(sensed, with_opening_kwh - with_head_kwh),
+        "efficiency": _where_known(operation.metered, with_head_kwh - rows.energy_kwh),
     }
 
 
-def _told(told: np.ndarray, loss_kwh: np.ndarray) -> np.ndarray:
-    return np.where(told, loss_kwh, np.nan)
+def _where_known(known: np.ndarray, loss_kwh: np.ndarray) -> np.ndarray:
+    return np.where(known, loss_kwh, np.nan)
 
 
 def _power_kw(plant: Plant, flow_m3s: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""What the plant was doing in each quarter hour, and what that tells of the river.
+"""Classify the plant's operation in each quarter hour, and infer the river's flow from it.
 
 Turbine flow is the river's only while the plant takes all that there is. At full flow it is a
 lower bound, in a stop for lack of water an upper bound, and otherwise it tells nothing.
@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from headrace.analysis.days import Days, runs
-from headrace.analysis.measured.checks import Flags, doubted
-from headrace.analysis.measured.quarters import QUARTER_S, Quarters
+from headrace.analysis.measured.quarter_hours import QUARTER_S, QuarterHours
+from headrace.analysis.measured.sensor_checks import Flags, suspect_days
 from headrace.hydrology.record import DAY_S
 from headrace.plant import Plant
 
@@ -44,7 +44,7 @@ class Operation:
     spare_m3s: np.ndarray  # the river less the environmental flow, as far as it matters
 
 
-def running_share(rows: Quarters, plant: Plant | None) -> np.ndarray:
+def running_share(rows: QuarterHours, plant: Plant | None) -> np.ndarray:
     """NaN where neither power nor flow is known."""
     with np.errstate(divide="ignore", invalid="ignore"):
         share = 1 - rows.stopped_s / rows.covered_s["power_w"]
@@ -56,9 +56,9 @@ def running_share(rows: Quarters, plant: Plant | None) -> np.ndarray:
     return np.clip(np.where(np.isnan(share), by_flow, share), 0, 1)
 
 
-def interpret(rows: Quarters, days: Days, plant: Plant, flags: Flags) -> Operation:
+def interpret(rows: QuarterHours, days: Days, plant: Plant, flags: Flags) -> Operation:
     def trusted(values: np.ndarray, *quantities: str) -> np.ndarray:
-        return np.where(doubted(flags, *quantities)[days.of_row], np.nan, values)
+        return np.where(suspect_days(flags, *quantities)[days.of_row], np.nan, values)
 
     running = running_share(rows, plant)
     turning = np.where(running > 0, 1.0, np.nan)
@@ -139,7 +139,7 @@ def _at_ceiling(flow_m3s: np.ndarray) -> np.ndarray:
     return near_top & (near_top.sum() >= CEILING_TIME_SHARE * len(known_m3s))
 
 
-def _dipped(flow_m3s: np.ndarray, rows: Quarters) -> np.ndarray:
+def _dipped(flow_m3s: np.ndarray, rows: QuarterHours) -> np.ndarray:
     """Well under the flow of some time in the day before, and of some time in the day after."""
     day = DAY_S // QUARTER_S
     recent_m3s = pd.Series(np.append(flow_m3s, np.full(day - 1, np.nan))).rolling(day, 1).max()

@@ -10,14 +10,18 @@ import numpy as np
 
 from headrace.analysis.days import runs
 from headrace.analysis.findings import Outage, known
-from headrace.analysis.measured.quarters import QUARTER_S, Quarters
+from headrace.analysis.measured.quarter_hours import QUARTER_S, QuarterHours
 
 SHORTEST_S = 60
 Alarm = tuple[str, float, float | None]  # its name, and the Unix times that it began and ended
 
 
 def find_outages(
-    rows: Quarters, running: np.ndarray, dry: np.ndarray, expected_kw: np.ndarray, zone: ZoneInfo
+    rows: QuarterHours,
+    running: np.ndarray,
+    dry: np.ndarray,
+    expected_kw: np.ndarray,
+    zone: ZoneInfo,
 ) -> list[Outage]:
     """`expected_kw` is what the plant would have made in each row."""
     stopped_s = np.nan_to_num((1 - running) * rows.covered_s["power_w"])

@@ -9,8 +9,7 @@ from headrace.errors import InputError
 from headrace.plant import Plant
 from headrace.plant.demand import demand_profile_kw
 from headrace.site import Site
-from headrace.site.costs import CostsTable
-from headrace.site.finance import FinanceTable, PastYears
+from headrace.site.finance import CostsTable, FinanceTable, PastYears
 
 _PURPOSE = "to value the plant"
 

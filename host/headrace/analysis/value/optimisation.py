@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import isnan
 from typing import Any
 
-from headrace.analysis.design.doubts import design_warnings, runner_warnings
+from headrace.analysis.design.design_warnings import design_warnings, runner_warnings
 from headrace.analysis.design.site_plant import design_record, site_plant
 from headrace.analysis.value.search import (
     has_stated_size,
@@ -19,8 +19,8 @@ from headrace.analysis.value.search import (
 from headrace.economics.appraisal import Appraiser, Figures, Objective
 from headrace.economics.design_space import DesignSpace
 from headrace.economics.optimiser import best_designs, trade_off
-from headrace.economics.plural import seasonal_alternatives
 from headrace.economics.river import River
+from headrace.economics.seasonal_designs import seasonal_alternatives
 from headrace.errors import InputError
 from headrace.hydrology import FlowRecord
 from headrace.plant import Plant, crossflow
@@ -121,7 +121,7 @@ def optimise_site(
         candidates=[best, *map(describe, plants[1:])],
         trade_off=front,
         assumptions=search_assumptions(site, space, appraiser),
-        warnings=warnings + _doubts(site, space, appraiser, plants[0], best),
+        warnings=warnings + _warnings(site, space, appraiser, plants[0], best),
     )
 
 
@@ -182,13 +182,13 @@ def _seasonal_rows(
     ]
 
 
-def _doubts(
+def _warnings(
     site: Site, space: DesignSpace, appraiser: Appraiser, plant: Plant, best: Candidate
 ) -> list[str]:
-    found = [f"The best design is doubtful. {doubt}" for doubt in runner_warnings(plant)]
+    found = [f"The best design is doubtful. {warning}" for warning in runner_warnings(plant)]
     scale = best.design_flow_m3s / space.base.design_flow_m3s
     if not scales_one_cost(site):
-        found += appraiser.costs.doubts(plant) if appraiser.costs else []
+        found += appraiser.costs.warnings(plant) if appraiser.costs else []
     elif not 0.5 <= scale <= 2:
         found.append(
             f"The best design takes {scale:.2g} times the flow of the one whose cost is known, "
@@ -196,7 +196,7 @@ def _doubts(
         )
     if best.npv < 0:
         found.append("The best design does not pay: its NPV is below zero.")
-    if space.strain(space.base) > 1 and has_stated_size(site):
+    if space.limit_excess(space.base) > 1 and has_stated_size(site):
         found.append("The design in site.toml is outside the limits that the search keeps to.")
     return found
 

@@ -1,4 +1,4 @@
-"""What may be built at a site, and how each design is judged."""
+"""Set up the search for a design: its bounds and its objective."""
 
 from dataclasses import replace
 

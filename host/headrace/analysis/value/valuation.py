@@ -1,11 +1,11 @@
-"""What a site's plant is worth, and how sure that is."""
+"""Value a site's plant: cash flow, NPV, IRR, LCOE and the value at risk."""
 
 from dataclasses import dataclass, replace
 from math import log
 
 import numpy as np
 
-from headrace.analysis.design.doubts import design_warnings
+from headrace.analysis.design.design_warnings import design_warnings
 from headrace.analysis.design.site_plant import design_record, optional_plant, site_plant
 from headrace.analysis.findings import Estimate, Report
 from headrace.analysis.value.finance import (
@@ -38,7 +38,7 @@ from headrace_core.physics import HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)
-class Worth:
+class FinancialResult:
     annual_energy_kwh: float  # generated
     sold_kwh: float  # in year 1
     npv: float
@@ -56,7 +56,7 @@ class Diesel:
 
 
 @dataclass(frozen=True)
-class Valuation(Worth):
+class Valuation(FinancialResult):
     site: str
     name: str
     currency: str
@@ -65,7 +65,7 @@ class Valuation(Worth):
     npv_at_risk: float
     chance_of_loss: float
     diesel: Diesel
-    design: Worth | None  # beside a valuation from measurements
+    design: FinancialResult | None  # beside a valuation from measurements
     risk: Simulation
     cash_flow: CashFlow
     assumptions: list[str]
@@ -90,7 +90,7 @@ def value_site(
     """The valuation, and the NPV of each draw. Energy is the design's, or else as `measured`."""
     table, record = finance_table(site), design_record(site)
     warnings = design_warnings(site, optional_plant(site, record), record)
-    capital_cost, doubts = _capital_cost(site, record)
+    capital_cost, more_warnings = _capital_cost(site, record)
     finance = site_finance(site, capital_cost)
 
     designed = _design_output(site, record)
@@ -109,7 +109,7 @@ def value_site(
         draws=draws,
         seed=seed,
     )
-    worth = _worth(finance, output)
+    worth = _financial_result(finance, output)
     valuation = Valuation(
         **vars(worth),
         site=site.id,
@@ -120,11 +120,11 @@ def value_site(
         npv_at_risk=risk.together.npv_at_risk,
         chance_of_loss=risk.together.chance_of_loss,
         diesel=_diesel(site, finance, output, worth.lcoe_per_kwh),
-        design=_worth(finance, designed) if measured and designed else None,
+        design=_financial_result(finance, designed) if measured and designed else None,
         risk=risk,
         cash_flow=cash_flow(finance, output.sent_kwh),
         assumptions=[*output.notes, *_cash_notes(site), *finance_assumptions(site), *risk_notes],
-        warnings=[*warnings, *doubts, *gaps, *_irr_warnings(worth)],
+        warnings=[*warnings, *more_warnings, *gaps, *_irr_warnings(worth)],
     )
     return valuation, npvs
 
@@ -138,7 +138,7 @@ def _capital_cost(site: Site, record: FlowRecord | None) -> tuple[float, list[st
     plant = site_plant(site, record)
     costs = quoted_costs(site, table.costs, plant)
     require_price(site, costs, plant.turbine)
-    return float(costs.capital_cost(plant)), costs.doubts(plant)
+    return float(costs.capital_cost(plant)), costs.warnings(plant)
 
 
 def _design_output(site: Site, record: FlowRecord | None) -> _Output | None:
@@ -151,7 +151,7 @@ def _design_output(site: Site, record: FlowRecord | None) -> _Output | None:
     else:
         return None
     notes = [f"The energy is {source}.", demand_assumption(site)]
-    return _Output(energy_kwh, _with_a_taker_kwh(site, record, energy_kwh), record, notes)
+    return _Output(energy_kwh, _used_by_demand_kwh(site, record, energy_kwh), record, notes)
 
 
 def _measured_output(site: Site, report: Report, record: FlowRecord | None) -> _Output:
@@ -174,12 +174,12 @@ def _measured_output(site: Site, report: Report, record: FlowRecord | None) -> _
         sent_kwh = energy_kwh * share
         notes.append(f"As measured, {share:.0%} of it is delivered.")
     else:
-        sent_kwh = _with_a_taker_kwh(site, record, energy_kwh)
+        sent_kwh = _used_by_demand_kwh(site, record, energy_kwh)
         notes.append(demand_assumption(site))
     return _Output(energy_kwh, sent_kwh, record, notes, error, forecast.annual_energy_kwh)
 
 
-def _with_a_taker_kwh(site: Site, record: FlowRecord | None, energy_kwh: float) -> float:
+def _used_by_demand_kwh(site: Site, record: FlowRecord | None, energy_kwh: float) -> float:
     demand_kw = powerhouse_demand_kw(site)
     if demand_kw is None:
         return energy_kwh
@@ -210,10 +210,10 @@ def _risks(site: Site, output: _Output, seed: int) -> tuple[Risks, list[str], li
     return risks, notes, [warning]
 
 
-def _worth(finance: Finance, output: _Output) -> Worth:
+def _financial_result(finance: Finance, output: _Output) -> FinancialResult:
     flow, rate = cash_flow(finance, output.sent_kwh), finance.discount_rate
     rates = internal_rates(flow.free_cash_flow)
-    return Worth(
+    return FinancialResult(
         annual_energy_kwh=output.generated_kwh,
         sold_kwh=float(flow.sold_kwh[1]),
         npv=float(flow.npv(rate)),
@@ -255,7 +255,7 @@ def _cash_notes(site: Site) -> list[str]:
     return notes
 
 
-def _irr_warnings(worth: Worth) -> list[str]:
+def _irr_warnings(worth: FinancialResult) -> list[str]:
     if len(worth.irr_roots) < 2:
         return []
     rates = " and ".join(f"{rate:.2%}" for rate in worth.irr_roots)

@@ -1,4 +1,4 @@
-"""How much of the design's river a measured stretch shows, given how years differ.
+"""Estimate the ratio of the measured river to the design record, with its interval.
 
 The statistic is the mean log flow over a band of ranks. Each design year gives it for the same
 calendar days and the same ranks, so a censored record needs no other treatment than a narrower

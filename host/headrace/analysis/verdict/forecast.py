@@ -6,15 +6,15 @@ from scipy.special import ndtri
 
 from headrace.analysis.design.years import DesignYears
 from headrace.analysis.findings import LOWER_BOUND_ONLY, Estimate, Forecast, Verdict, quotient
-from headrace.analysis.verdict.judge import LEAST_DAYS
+from headrace.analysis.verdict.decision import LEAST_DAYS
+from headrace.analysis.verdict.flow_comparison import HIGH_RANKS, LOW_RANKS
 from headrace.analysis.verdict.river_days import river_days
-from headrace.analysis.verdict.trial import HIGH_RANKS, LOW_RANKS
 from headrace.hydrology import FlowRecord
 from headrace.hydrology.record import DAY_S, YEAR_DAYS
 from headrace_core.physics import HOURS_PER_YEAR
 
 
-def revise(days: pd.DataFrame, design: DesignYears, verdict: Verdict) -> Forecast | None:
+def revised_forecast(days: pd.DataFrame, design: DesignYears, verdict: Verdict) -> Forecast | None:
     """The design record, scaled as the verdict found, through the plant as it performed.
 
     None where neither the river nor the plant was measured for long enough.

@@ -44,7 +44,7 @@ class RiverDays:
 
 
 def river_days(days: pd.DataFrame, design: DesignYears) -> RiverDays:
-    """From the days of a tally."""
+    """From `PeriodTotals.days`."""
     gauged = (days["river_flow_m3s_s"] >= LEAST_S_A_DAY).to_numpy()
     implied = np.zeros(len(days), dtype=bool)
     if design.plant:

@@ -1,4 +1,4 @@
-"""A flow record as duration curves, with what to beware of."""
+"""Summarise a flow record as duration curves, with warnings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -17,7 +17,7 @@ from headrace.hydrology import (
     run_mock,
     runoff_to_flow_m3s,
 )
-from headrace.hydrology.calibration import Calibration, Trial
+from headrace.hydrology.calibration import Calibration, FitScores
 from headrace.hydrology.periods import PERIODS_PER_MONTH, period_totals
 from headrace.hydrology.record import DAY_S
 from headrace.readings import column, covered_s
@@ -61,8 +61,8 @@ class Runoff:
     months: list[MeanMonth]
     parameters: MockParameters
     given_parameters: list[str]
-    fit: Trial | None
-    validation: Trial | None
+    fit: FitScores | None
+    validation: FitScores | None
     fit_to_design_on: bool | None  # None where it was never tested
     notes: list[str]
     warnings: list[str]
@@ -93,9 +93,9 @@ def model_runoff(
     )
     series = table[["flow_m3s", "rain_mm"]].where(table["known"], axis="index")
     record = FlowRecord.of(series["flow_m3s"], table["days"] * DAY_S)
-    trusted, doubts = _judge(calibration)
+    trusted, fit_warnings = _check_fit(calibration)
     if calibration and calibration.on_bounds:
-        doubts.append(
+        fit_warnings.append(
             f"The fit ran to the limit of {' and '.join(calibration.on_bounds)}. The rain, the "
             "area or the gauge may be off."
         )
@@ -120,7 +120,7 @@ def model_runoff(
         validation=calibration.validation if calibration else None,
         fit_to_design_on=trusted,
         notes=notes.took,
-        warnings=notes.warnings + record_warnings(record) + doubts,
+        warnings=notes.warnings + record_warnings(record) + fit_warnings,
     )
     return summary, series.rename_axis("time")
 
@@ -153,21 +153,21 @@ def _gauged_mm(gauge: Gauge, climate: pd.DataFrame, per_month: int) -> np.ndarra
     return gauged_mm.to_numpy()
 
 
-def _judge(calibration: Calibration | None) -> tuple[bool | None, list[str]]:
-    """Whether the model is good enough to design on, and the doubts."""
+def _check_fit(calibration: Calibration | None) -> tuple[bool | None, list[str]]:
+    """Whether the model is good enough to design on, and the warnings."""
     if calibration is None:
         return None, [
             "The model is not calibrated, and its low flows may be out several times over. "
             "Gauge the river in a dry season, or calibrate with --gauged or --site."
         ]
-    trial = calibration.validation or calibration.fit
+    scores = calibration.validation or calibration.fit
     faults = []
-    if trial.nse is None or trial.nse < LEAST_NSE:
-        shown = "undefined" if trial.nse is None else f"{trial.nse:.2f}"
+    if scores.nse is None or scores.nse < LEAST_NSE:
+        shown = "undefined" if scores.nse is None else f"{scores.nse:.2f}"
         faults.append(f"its NSE is {shown}, where {LEAST_NSE} is wanted")
-    if trial.volume_ratio is not None and abs(trial.volume_ratio - 1) > VOLUME_TOLERANCE:
-        faults.append(f"it gives {trial.volume_ratio:.2f} times the gauged volume")
-    ratio = trial.q80_ratio
+    if scores.volume_ratio is not None and abs(scores.volume_ratio - 1) > VOLUME_TOLERANCE:
+        faults.append(f"it gives {scores.volume_ratio:.2f} times the gauged volume")
+    ratio = scores.q80_ratio
     if ratio is not None and not 1 / LOW_FLOW_FACTOR <= ratio <= LOW_FLOW_FACTOR:
         faults.append(f"its Q80 is {ratio:.2f} times the gauged one")
     if faults:

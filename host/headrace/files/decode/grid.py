@@ -47,14 +47,14 @@ def open_grids(source: Source) -> list[Grid]:
     path = source.file.path
     try:
         if path.stat().st_size > MOST_BYTES:
-            raise source.refusal(_TOO_LARGE)
+            raise source.error(_TOO_LARGE)
         with path.open("rb") as file:
             start = file.read(4096)
             is_workbook = start.startswith(workbook.SIGNATURES)
             encoding = None if is_workbook else text.encoding_of(start, source)
             raw = path.read_bytes() if path.is_file() else start + file.read(MOST_BYTES)
     except OSError as error:
-        raise source.refusal(f"{error.strerror}. Check the file's name and folder.") from None
+        raise source.error(f"{error.strerror}. Check the file's name and folder.") from None
     if is_workbook:
         return [_sheet_grid(name, rows, source) for name, rows in workbook.read_sheets(raw, source)]
     return [_text_grid(text.as_utf8(raw, encoding, source), source)]
@@ -63,10 +63,10 @@ def open_grids(source: Source) -> list[Grid]:
 def _text_grid(data: bytes, source: Source) -> Grid:
     line_count = text.count_of(b"\n", data)
     if line_count > MOST_LINES:
-        raise source.refusal(_TOO_LARGE)
+        raise source.error(_TOO_LARGE)
     head = next(text.blocks(data, 0, _HEAD_BYTES))
     if len(head) > _HEAD_BYTES + _LONGEST_LINE:
-        raise source.refusal("it has a line too long for a table. Save it as CSV.")
+        raise source.error("it has a line too long for a table. Save it as CSV.")
     delimiter = text.find_delimiter(head.decode())
     rows = text.split_rows(head.decode(), delimiter, 1, source)
     return Grid(rows, delimiter=delimiter, rest=data, rest_start=len(head), line_count=line_count)

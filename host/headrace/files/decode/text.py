@@ -37,9 +37,9 @@ def encoding_of(start: bytes, source: Source) -> str | None:
     text = start.decode(encoding or "latin-1", errors="replace").strip("\0")
     controls = len(re.findall(r"[\x01-\x08\x0e-\x19]", text))
     if not text.strip():
-        raise source.refusal("it is empty.")
+        raise source.error("it is empty.")
     if controls > len(text) / 50 or re.match(r'\s*(%PDF|<[!?a-zA-Z]|\[?\s*\{\s*")', text):
-        raise source.refusal("it is not a table. Save it as CSV, or as an xlsx or ods workbook.")
+        raise source.error("it is not a table. Save it as CSV, or as an xlsx or ods workbook.")
     return encoding
 
 
@@ -100,11 +100,11 @@ def split_rows(text: str, delimiter: str, first_line: int, source: Source) -> li
         for cells in reader:
             following = first_line + reader.line_num
             if following > line + 1 and _swallows_rows(cells, delimiter):
-                raise source.refusal(f"line {line} {unclosed}")
+                raise source.error(f"line {line} {unclosed}")
             rows.append(Row(line, [cell.strip() for cell in cells]))
             line = following
     except csv.Error:
-        raise source.refusal(f"line {line} {unclosed}") from None
+        raise source.error(f"line {line} {unclosed}") from None
     return rows
 
 

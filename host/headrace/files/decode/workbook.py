@@ -39,7 +39,7 @@ def read_sheets(raw: bytes, source: Source) -> Iterator[tuple[str, list[Row]]]:
         # A panic in calamine is no Exception, and its class can't be imported.
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
             raise
-        raise source.refusal(
+        raise source.error(
             "it is damaged, locked with a password, or not a workbook. Save it again as xlsx "
             "or CSV; unpack a zip file first."
         ) from None
@@ -54,7 +54,7 @@ def _sheet_names(book: CalamineWorkbook, source: Source) -> list[str]:
     named = [name for name in names if name.strip().lower() == wanted.strip().lower()]
     if not named:
         cause = f"it has no sheet {quoted(wanted)}, only {listed(names)}."
-        raise source.refusal(cause, "sheet", "NAME")
+        raise source.error(cause, "sheet", "NAME")
     return named
 
 
@@ -74,7 +74,7 @@ def _check_size(archive: zipfile.ZipFile, source: Source) -> None:
     """A sheet is held as a full rectangle, so one far cell costs as much as a full sheet."""
     mend = "Delete stray cells far from the table, or save the table as CSV."
     if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-        raise source.refusal(
+        raise source.error(
             f"it unpacks to more than the limit of {MOST_UNPACKED_BYTES // 10**6} MB. {mend}"
         )
     cells = 0
@@ -85,7 +85,7 @@ def _check_size(archive: zipfile.ZipFile, source: Source) -> None:
             elif "worksheets/" in name and name.endswith((".xml", ".bin")):
                 cells += _xlsx_cells(member) if name.endswith(".xml") else _xlsb_cells(member)
     if cells > MOST_CELLS:
-        raise source.refusal(f"its sheets span more than the limit of {MOST_CELLS:,} cells. {mend}")
+        raise source.error(f"its sheets span more than the limit of {MOST_CELLS:,} cells. {mend}")
 
 
 def _pieces(member: IO[bytes]) -> Iterator[bytes]:

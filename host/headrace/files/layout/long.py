@@ -7,10 +7,10 @@ import numpy as np
 
 from headrace.files.decode.grid import Grid
 from headrace.files.decode.text import SPACES, split_rows
-from headrace.files.layout.bulk import Bulk, Piece, joined
+from headrace.files.layout.fast_csv import FastCsv, Piece, joined
 from headrace.files.layout.header import Header, find_header, is_heading
 from headrace.files.layout.table import Column, Table
-from headrace.files.source import NothingHere, Source, at_lines, counted
+from headrace.files.source import NoMatchingTable, Source, at_lines, counted
 from headrace.files.spelling.cells import Kind, Row, kind_of, text_of
 from headrace.files.spelling.words import time_part, words
 
@@ -24,15 +24,15 @@ def long_table(grid: Grid, source: Source) -> Table:
     if header is None:
         numbers = sum(Kind.NUMBER in map(kind_of, row.cells) for row in grid.rows)
         if numbers >= 12:
-            raise source.refusal("its numbers have no dates.", "start", "YYYY-MM-DD", NothingHere)
-        raise source.refusal("it holds no table of times and numbers.", kind=NothingHere)
+            raise source.error("its numbers have no dates.", "start", "YYYY-MM-DD", NoMatchingTable)
+        raise source.error("it holds no table of times and numbers.", kind=NoMatchingTable)
     body = _Body(grid, header, source)
     lines, cells = body.gather(grid.rows[header.end :])
     if body.width * grid.line_count > MOST_CELLS:
-        raise source.refusal(f"it is over the limit of {MOST_CELLS:,} cells. Split it.")
+        raise source.error(f"it is over the limit of {MOST_CELLS:,} cells. Split it.")
     if grid.rest_start < len(grid.rest):
         key_name = text_of(grid.rows[header.start].at(header.key)) if header.labels else ""
-        bulk = Bulk(cells, header, grid.delimiter, body.usual_fields, key_name)
+        bulk = FastCsv(cells, header, grid.delimiter, body.usual_fields, key_name)
         rest = (
             bulk.parse(block, line, count)
             or bulk.packed(body.gather(split_rows(block.decode(), grid.delimiter, line, source)))
@@ -68,9 +68,9 @@ class _Body:
             # Columns with no name count, where the header has a cell for them.
             self.width = max(self.width, min(usual, len(grid.rows[header.start].cells)))
         if self.width > MOST_COLUMNS:
-            raise source.refusal(f"it has more than the limit of {MOST_COLUMNS:,} columns.")
+            raise source.error(f"it has more than the limit of {MOST_COLUMNS:,} columns.")
         if self.delimiter == SPACES and usual < self.width:
-            raise source.refusal(
+            raise source.error(
                 f"line {grid.rows[header.start].line} has {self.width} names for {usual} columns. "
                 "Put two spaces between names, or save it as CSV."
             )
@@ -107,7 +107,7 @@ class _Body:
         """Whether a row heads more rows, which must then be of the same table."""
         key, cell = self.header.key, row.at(self.header.key)
         if self.other_table and kind_of(cell) is self.header.key_kind:
-            raise self.source.refusal(
+            raise self.source.error(
                 f"line {self.other_table} starts another table, with other columns. "
                 "Give each table a file of its own."
             )
@@ -138,7 +138,7 @@ class _Body:
         if len(self.ragged) > 1:
             cause += f"; ragged too: {at_lines([row.line for row in self.ragged[1:]])}"
         if len(self.ragged) > max(1, kept / 20) or not kept:
-            raise self.source.refusal(
+            raise self.source.error(
                 f"{cause}. Put quotes round any text or number that holds the separator, "
                 "and keep a separator for each empty cell."
             )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from headrace.files.source import NothingHere, Source, listed, quoted
+from headrace.files.source import NoMatchingTable, Source, listed, quoted
 from headrace.files.spelling.cells import Kind, kind_of, text_of
 from headrace.files.spelling.words import words
 
@@ -90,10 +90,10 @@ def column_named(name: str, columns: list[Column], source: Source, flag: str, ke
             return found[0]
         if found:
             numbers = " and ".join(str(columns.index(column) + 1) for column in found)
-            raise source.refusal(f"{quoted(name)} fits columns {numbers}.", flag, key)
-    raise source.refusal(
+            raise source.error(f"{quoted(name)} fits columns {numbers}.", flag, key)
+    raise source.error(
         f"it has no column {quoted(name)}, only {listed(column.name for column in columns)}.",
         flag,
         key,
-        kind=NothingHere,
+        kind=NoMatchingTable,
     )

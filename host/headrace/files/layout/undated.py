@@ -4,7 +4,7 @@ import math
 from datetime import datetime, time, timedelta
 
 from headrace.files.decode.grid import Grid
-from headrace.files.source import NothingHere, Source, at_lines
+from headrace.files.source import NoMatchingTable, Source, at_lines
 from headrace.files.spelling.cells import Kind, Row, kind_of, text_of
 from headrace.files.spelling.units import unit_named
 from headrace.files.spelling.words import month_of
@@ -24,21 +24,21 @@ def _counted_from_start(grid: Grid, source: Source) -> Grid:
     for row in grid.all_rows(source):
         if Kind.DATE in map(kind_of, row.cells) and Kind.NUMBER in map(kind_of, row.cells):
             cause = f"line {row.line} has a date of its own. Remove"
-            raise source.refusal(f"{cause} {source.file.hint('start', str(source.file.start))}.")
+            raise source.error(f"{cause} {source.file.hint('start', str(source.file.start))}.")
         rejoin = source.file.decimal == "comma" and grid.delimiter == "," and len(row.cells) == 2
         rows.append(Row(row.line, [",".join(row.cells)]) if rejoin else row)
         if len(rows) > _MOST_ROWS:
-            raise source.refusal(f"it is over the limit of {_MOST_ROWS:,} rows with no dates.")
+            raise source.error(f"it is over the limit of {_MOST_ROWS:,} rows with no dates.")
     values = [row for row in rows if _holds_a_value(row)]
     if not values:
-        raise source.refusal("it holds no column of numbers.", kind=NothingHere)
+        raise source.error("it holds no column of numbers.", kind=NoMatchingTable)
     first, last = values[0].line, values[-1].line
     above = [row for row in rows if row.line < first and row.text]
     body = [row for row in rows if first <= row.line <= last and row.text]
     lines_a_row = math.gcd(*(row.line - first for row in body)) or 1
     step = timedelta(seconds=source.file.step_s or 86400) / lines_a_row
     if (last - first) * step.total_seconds() > 200 * 365 * 86400:
-        raise source.refusal("its rows would run for over 200 years.", "step", "TIME")
+        raise source.error("its rows would run for over 200 years.", "step", "TIME")
     if empty := sorted({*range(first, last, lines_a_row)} - {row.line for row in body}):
         source.warn(f"took each empty row as a missing value: {at_lines(empty)}.")
     source.say(f"times counted from {source.file.start}")

@@ -1,4 +1,4 @@
-"""A table whose columns are months, days or years: melt it into a long one."""
+"""Convert a table whose columns are months, days or years to one row for each time."""
 
 import calendar
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from headrace.files.decode.grid import Grid
-from headrace.files.layout.axis import Axis, find_axis, period_of, year_of
+from headrace.files.layout.date_columns import DateColumns, find_axis, period_of, year_of
 from headrace.files.layout.table import Column, Table
 from headrace.files.layout.titles import title_year
 from headrace.files.source import Source
@@ -28,8 +28,8 @@ def wide_table(grid: Grid, source: Source) -> Table | None:
     for row in grid.all_rows(source):
         rows.append(row)
         if len(rows) > _MOST_ROWS:
-            raise source.refusal(f"it is over the limit of {_MOST_ROWS:,} rows for a wide table.")
-    melter = _Melter(grid, source)
+            raise source.error(f"it is over the limit of {_MOST_ROWS:,} rows for a wide table.")
+    melter = _WideToLong(grid, source)
     axis = None
     for place, row in enumerate(rows):
         if found := find_axis(rows, place, source):
@@ -39,7 +39,7 @@ def wide_table(grid: Grid, source: Source) -> Table | None:
     return melter.table()
 
 
-class _Melter:
+class _WideToLong:
     def __init__(self, grid: Grid, source: Source) -> None:
         self.grid, self.source = grid, source
         self.notes: list[str] = []
@@ -52,7 +52,7 @@ class _Melter:
         self.month: int | None = None
         self.last_day: int | None = None
 
-    def take(self, row: Row, axis: Axis) -> bool:
+    def take(self, row: Row, axis: DateColumns) -> bool:
         """Melt a row, if it is one of data and not a total or a note."""
         parts = self._row_parts(row, axis)
         if parts is None:
@@ -70,7 +70,7 @@ class _Melter:
             self.lines.append(row.line)
         return True
 
-    def _row_parts(self, row: Row, axis: Axis) -> dict[str, Any] | None:
+    def _row_parts(self, row: Row, axis: DateColumns) -> dict[str, Any] | None:
         """The parts of a date that a row gives. A merged year or month holds until the next."""
         keys = {part: text_of(row.at(place)) for part, place in axis.keys.items()}
         parts: dict[str, Any] = {}
@@ -93,7 +93,7 @@ class _Melter:
         year = self._year(row, axis, keys.get("year", ""), parts)
         return None if year is None else parts | {"year": year}
 
-    def _year(self, row: Row, axis: Axis, cell: str, parts: dict[str, Any]) -> int | None:
+    def _year(self, row: Row, axis: DateColumns, cell: str, parts: dict[str, Any]) -> int | None:
         if "year" in axis.keys:
             if cell or not parts:
                 self.year = cell
@@ -105,18 +105,18 @@ class _Melter:
                     return None  # a numbered row of totals
                 if year is None:
                     cause = f"it does not say the year of the table at line {row.line}."
-                    raise self.source.refusal(cause, "year", "YEAR")
+                    raise self.source.error(cause, "year", "YEAR")
                 self.year = year
             self.last_day = position
         year_number = year_of(self.year or "")
         if year_number and axis.spans_new_year and (self.year or "").isdecimal():
-            raise self.source.refusal(
+            raise self.source.error(
                 f"line {row.line} runs over New Year, so {self.year} could be its first year or "
                 f"its second. Write both, as in {year_number}/{year_number + 1}."
             )
         return year_number
 
-    def _cells(self, row: Row, axis: Axis, parts: dict[str, Any]) -> list[Any]:
+    def _cells(self, row: Row, axis: DateColumns, parts: dict[str, Any]) -> list[Any]:
         """The row's cell for each column of the axis."""
         places = list(axis.columns)
         given = row.cells[places[0] :]
@@ -130,7 +130,7 @@ class _Melter:
         least = 28 if axis.kind == "days" else len(places)
         is_short = 0 < len(given) < least
         if self.grid.delimiter and (is_long or is_short):
-            raise self.source.refusal(
+            raise self.source.error(
                 f"line {row.line} has {len(row.cells)} fields, {axis.width} expected. Mend it."
             )
         return [row.at(place) for place in places]

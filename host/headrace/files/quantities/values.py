@@ -27,7 +27,7 @@ def column_values(
     if column.cells.dtype.kind in "fiu":
         return column.cells.astype(float, copy=False), None
     if column.cells.dtype.kind != "O":
-        raise source.refusal(f"{quoted(column.name)} holds no numbers. Name another column.")
+        raise source.error(f"{quoted(column.name)} holds no numbers. Name another column.")
     cells = column.cells if column.rows is None else np.where(column.rows, column.cells, "")
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
     values = np.array([np.nan if isinstance(cell, str) else cell for cell in distinct], dtype=float)
@@ -45,7 +45,7 @@ def column_values(
     mark = _decimal_mark(numerals, table, others, source)
     if mark is None:
         place = next(place for place, found in numerals.items() if found.mark == EITHER)
-        raise source.refusal(
+        raise source.error(
             f"line {table.lines[np.argmax(codes == place)]} has {quoted(texts[place])}, which "
             "could be a fraction or thousands. Name the decimal mark, point or comma.",
             "decimal",
@@ -56,7 +56,7 @@ def column_values(
         _report_text(np.isin(codes, unreadable), values[codes], column, table, source)
     carried = set(units.values()) - {None}
     if len(carried) > 1:
-        raise source.refusal(f"the cells of {quoted(column.name)} have several units. Use one.")
+        raise source.error(f"the cells of {quoted(column.name)} have several units. Use one.")
     return values[codes], next(iter(carried), None)
 
 
@@ -105,7 +105,7 @@ def _report_text(
     lines = at_lines(table.lines[unreadable])
     cause = f"{quoted(column.name)} has {first} in place of a number: {lines}."
     if unreadable.sum() > np.isfinite(values).sum():
-        raise source.refusal(f"{cause} Mend those cells, or name another column.")
+        raise source.error(f"{cause} Mend those cells, or name another column.")
     source.warn(f"{cause} Took {counted(int(unreadable.sum()), 'such cell')} as missing.")
 
 

@@ -1,4 +1,4 @@
-"""What a single cell, or a row of them, looks like."""
+"""Classify a cell as a number, a date or text."""
 
 import enum
 import functools

@@ -36,7 +36,7 @@ def text_dates(column: Column, lines: np.ndarray, source: Source, monthly: bool)
     order = source.file.dates or _order(readings, column, is_dotted, monthly)
     if order is None:
         row = np.flatnonzero(unsettled)[np.argmax(first != middle)]
-        raise source.refusal(
+        raise source.error(
             f"line {lines[row]} has the date {quoted(column.cells[row])}, and the other rows do "
             "not settle whether the day or the month comes first (day-first or month-first).",
             "dates",

@@ -35,7 +35,7 @@ class Timeline:
 
 
 @dataclass
-class Stamped:
+class TimedRows:
     """Rows as the file has them. `offset_s` is NaN where a row does not give its own."""
 
     clock_s: np.ndarray
@@ -43,15 +43,15 @@ class Stamped:
     lines: np.ndarray
     values: dict[str, np.ndarray]
 
-    def take(self, rows: np.ndarray | slice) -> "Stamped":
+    def take(self, rows: np.ndarray | slice) -> "TimedRows":
         values = {name: column[rows] for name, column in self.values.items()}
-        return Stamped(self.clock_s[rows], self.offset_s[rows], self.lines[rows], values)
+        return TimedRows(self.clock_s[rows], self.offset_s[rows], self.lines[rows], values)
 
     def is_empty(self) -> np.ndarray:
         return np.all([np.isnan(column) for column in self.values.values()], axis=0)
 
 
-class Clash(Exception):
+class DuplicateTimes(Exception):
     """Many times come twice, with different values."""
 
     def __init__(self, first_line: int, second_line: int) -> None:
@@ -63,11 +63,11 @@ def file_zone(stated: tzinfo | None, source: Source) -> tzinfo | None:
     if name := source.file.timezone:
         if zone := zone_named(name):
             return zone
-        raise source.refusal(f"{name!r} is no time zone.", "timezone", "Asia/Jakarta")
+        raise source.error(f"{name!r} is no time zone.", "timezone", "Asia/Jakarta")
     return stated or (source.site.zone if source.site else None)
 
 
-def in_order(rows: Stamped, zone: tzinfo | None, source: Source) -> Stamped:
+def in_order(rows: TimedRows, zone: tzinfo | None, source: Source) -> TimedRows:
     """Each time once, ascending, and every row with its offset."""
     earlier, later = rows.clock_s[:-1], rows.clock_s[1:]
     if np.count_nonzero(later < earlier) > np.count_nonzero(later > earlier):
@@ -76,10 +76,10 @@ def in_order(rows: Stamped, zone: tzinfo | None, source: Source) -> Stamped:
     utc_s = rows.clock_s - rows.offset_s
     if not np.all(utc_s[1:] > utc_s[:-1]):
         rows = _without_repeats(rows, utc_s, source)
-    return _without_strays(rows, source)
+    return _without_misdated_rows(rows, source)
 
 
-def _placed(rows: Stamped, zone: tzinfo | None, source: Source) -> Stamped:
+def _placed(rows: TimedRows, zone: tzinfo | None, source: Source) -> TimedRows:
     local = np.isnan(rows.offset_s)
     offsets = rows.offset_s.astype(float)
     if not local.all():
@@ -102,7 +102,7 @@ def _placed(rows: Stamped, zone: tzinfo | None, source: Source) -> Stamped:
             )
             zone = fixed
         source.say(f"zone {zone}")
-    return Stamped(rows.clock_s, offsets, rows.lines, rows.values)
+    return TimedRows(rows.clock_s, offsets, rows.lines, rows.values)
 
 
 def _unnamed_zone_offsets_s(clock_s: np.ndarray, source: Source) -> np.ndarray:
@@ -120,7 +120,7 @@ def _unnamed_zone_offsets_s(clock_s: np.ndarray, source: Source) -> np.ndarray:
     return np.cumsum(changes)
 
 
-def _without_repeats(rows: Stamped, utc_s: np.ndarray, source: Source) -> Stamped:
+def _without_repeats(rows: TimedRows, utc_s: np.ndarray, source: Source) -> TimedRows:
     order = np.argsort(utc_s, kind="stable")
     rows, utc_s = rows.take(order), utc_s[order]
     is_last = np.r_[np.diff(utc_s) > 0, True]
@@ -131,7 +131,7 @@ def _without_repeats(rows: Stamped, utc_s: np.ndarray, source: Source) -> Stampe
     lines = pd.Series(rows.lines).groupby(utc_s)
     earlier, later = lines.first().to_numpy()[clashes], lines.last().to_numpy()[clashes]
     if (lines.size()[clashes] - 1).sum() > max(1, len(clashes) / 50):
-        raise Clash(*sorted((earlier[0], later[0])))
+        raise DuplicateTimes(*sorted((earlier[0], later[0])))
     if clashes.any():
         source.warn(
             f"{at_lines(later)}: the time repeats that of {at_lines(earlier)}, with other values. "
@@ -144,7 +144,7 @@ def _without_repeats(rows: Stamped, utc_s: np.ndarray, source: Source) -> Stampe
     return rows
 
 
-def _without_strays(rows: Stamped, source: Source) -> Stamped:
+def _without_misdated_rows(rows: TimedRows, source: Source) -> TimedRows:
     """Leave out rows that a wrong clock, or a mistyped year, puts far from all the others."""
     cuts = np.flatnonzero(np.diff(rows.clock_s) > _YEAR_S) + 1
     if not len(cuts):
@@ -166,7 +166,7 @@ def _without_strays(rows: Stamped, source: Source) -> Stamped:
     return rows.take(~stray)
 
 
-def timeline(rows: Stamped, source: Source, drop_events: bool) -> Timeline:
+def timeline(rows: TimedRows, source: Source, drop_events: bool) -> Timeline:
     """`rows` are in order. An event is a row between two steps that has none of the values."""
     start_s = rows.clock_s - rows.offset_s
     if drop_events and len(start_s) > 3 and (empty := rows.is_empty()).any():

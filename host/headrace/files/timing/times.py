@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from headrace.errors import InputError
-from headrace.files.layout.axis import period_of
+from headrace.files.layout.date_columns import period_of
 from headrace.files.layout.table import Column, Table, column_named
 from headrace.files.layout.titles import title_month, title_year
-from headrace.files.source import NothingHere, Source, listed, quoted
+from headrace.files.source import NoMatchingTable, Source, listed, quoted
 from headrace.files.spelling.cells import Kind
 from headrace.files.spelling.dates import clock_fields, midnight_s
 from headrace.files.spelling.numbers import plain_numbers
@@ -55,9 +55,9 @@ def find_times(table: Table, source: Source) -> Times:
 
 def _no_dates(columns: list[Column], source: Source) -> InputError:
     names, hint = [column.name for column in columns], source.file.hint
-    kind = InputError if any(map(names_time, names)) else NothingHere
+    kind = InputError if any(map(names_time, names)) else NoMatchingTable
     if any(_EXCEEDANCE.search(words(name.replace("%", " percent "))) for name in names):
-        return source.refusal(
+        return source.error(
             "it is a duration curve, but dated flows are needed. For a study that gives only its "
             "curve, set plant.design_flow_m3s and design.exceedance in site.toml.",
             kind=kind,
@@ -65,7 +65,7 @@ def _no_dates(columns: list[Column], source: Source) -> InputError:
     mend = f"If it has a row a day, give the first as {hint('start', 'YYYY-MM-DD')}."
     if "time" not in source.file.columns:
         mend = f"Name their column with {hint('column', 'time=NAME')}. {mend}"
-    return source.refusal(f"no dates were found in {listed(names)}. {mend}", kind=kind)
+    return source.error(f"no dates were found in {listed(names)}. {mend}", kind=kind)
 
 
 def _named_columns(table: Table, source: Source) -> list[Column]:
@@ -127,7 +127,7 @@ def _date_column(columns: list[Column], source: Source) -> Column | None:
     dated.sort(key=lambda column: not names_time(column.name))
     if len(dated) > 1 and dated[0].name == dated[1].name:
         cause = f"several tables stand side by side, each with its {quoted(dated[0].name)}."
-        raise source.refusal(cause, "column", "time=NUMBER")
+        raise source.error(cause, "column", "time=NUMBER")
     return dated[0] if dated else None
 
 
@@ -162,7 +162,7 @@ def _from_parts(parts: dict[str, Column], table: Table, source: Source) -> Times
             return None  # such as 202401
         year = title_year(table.titles, source)
         if year is None:
-            raise source.refusal(
+            raise source.error(
                 "its dates have no year. For a typical year, any will do.", "year", "YEAR"
             )
         read["year"] = np.full(len(table.lines), int(year[:4]))
@@ -290,6 +290,6 @@ def _add_zone(times: Times, table: Table, source: Source) -> None:
             if names and not source.file.timezone:
                 times.zone = zone_named(min(names)) if len(names) == 1 else None
                 if times.zone is None:
-                    raise source.refusal(f"{listed(names)} is no known zone.", "timezone", "ZONE")
+                    raise source.error(f"{listed(names)} is no known zone.", "timezone", "ZONE")
             times.offset_s = np.where(np.isnan(times.offset_s), offsets, times.offset_s)
             times.columns.append(column)

@@ -2,7 +2,7 @@
 
 from headrace.analysis.design.assumptions import Value
 from headrace.analysis.design.prediction import Demand, Prediction
-from headrace.analysis.design.survey import Survey
+from headrace.analysis.design.several_sites import Survey
 from headrace.plant.crossflow import Runner
 from headrace.report.language import ENGLISH, UNKNOWN
 from headrace.report.layout import table, wrap

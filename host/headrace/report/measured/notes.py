@@ -3,7 +3,7 @@
 from headrace.analysis.design.assumptions import Assumption
 from headrace.analysis.design.years import DesignYears
 from headrace.analysis.findings import LOWER_BOUND_ONLY, Report, Verdict
-from headrace.analysis.verdict.trial import SENSOR_ERROR
+from headrace.analysis.verdict.flow_comparison import SENSOR_ERROR
 from headrace.hydrology import FlowRecord
 from headrace.report.language import Language
 from headrace.report.measured import sentences

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from headrace.analysis.value.valuation import Valuation, Worth
+from headrace.analysis.value.valuation import FinancialResult, Valuation
 from headrace.economics.risk import Spread
 from headrace.report.language import ENGLISH
 from headrace.report.layout import bullets, table, wrap
@@ -32,13 +32,13 @@ def valuation_text(valuation: Valuation) -> str:
 
 def _summary(valuation: Valuation) -> str:
     currency = valuation.currency
-    own = _worth(valuation, currency) | {
+    own = _financial_result(valuation, currency) | {
         "NPV at risk (95%)": money(valuation.npv_at_risk, currency),
         "Chance of a loss": ENGLISH.percent(valuation.chance_of_loss, 1),
     }
     if valuation.design is None:
         return table(list(own.items()), "ll")
-    design = _worth(valuation.design, currency)
+    design = _financial_result(valuation.design, currency)
     rows = [(name, text, design.get(name, "")) for name, text in own.items()]
     change = valuation.npv - valuation.design.npv
     verb = "take" if change < 0 else "add"
@@ -49,7 +49,7 @@ def _summary(valuation: Valuation) -> str:
     )
 
 
-def _worth(worth: Worth, currency: str) -> dict[str, str]:
+def _financial_result(worth: FinancialResult, currency: str) -> dict[str, str]:
     rates = [ENGLISH.percent(rate, 2) for rate in worth.irr_roots]
     several = "several: " if len(rates) > 1 else ""
     return {

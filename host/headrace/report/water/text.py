@@ -6,7 +6,7 @@ from pathlib import Path
 from headrace.analysis.water.flow_summary import FlowSummary
 from headrace.analysis.water.gaugings import FittedRating, Gauging
 from headrace.analysis.water.runoff import Runoff
-from headrace.hydrology.calibration import Trial
+from headrace.hydrology.calibration import FitScores
 from headrace.report.language import ENGLISH
 from headrace.report.layout import table, wrap
 
@@ -89,17 +89,17 @@ def runoff_text(runoff: Runoff, output: Path) -> str:
     ).replace("+ -", "- ")
     parts = ["\n".join(heading), table(months), wrap(totals), table(parameters, "lrl")]
     if runoff.fit:
-        parts.append(_trials_text({"Fitted": runoff.fit, "Held back": runoff.validation}))
+        parts.append(_scores_text({"Fitted": runoff.fit, "Held back": runoff.validation}))
     parts.append(f"Mean {_number(runoff.mean_m3s)}, {flows} m³/s. Wrote {output}.")
     return "\n\n".join(parts)
 
 
-def _trials_text(trials: dict[str, Trial | None]) -> str:
+def _scores_text(by_name: dict[str, FitScores | None]) -> str:
     rows = [["Against the gauge", "", "NSE", "KGE", "NSE of √Q", "Volume ratio", "Q80 ratio"]]
-    for name, trial in trials.items():
-        if trial:
-            scores = trial.nse, trial.kge, trial.root_nse, trial.volume_ratio, trial.q80_ratio
-            years = f"{trial.start.year}-{trial.end.year}"
+    for name, fit in by_name.items():
+        if fit:
+            scores = fit.nse, fit.kge, fit.root_nse, fit.volume_ratio, fit.q80_ratio
+            years = f"{fit.start.year}-{fit.end.year}"
             rows.append([name, years, *(ENGLISH.fixed(each, 2) for each in scores)])
     return table(rows, "ll")
 

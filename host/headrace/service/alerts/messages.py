@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from headrace.report.language import Language
 from headrace.site import Site
-from headrace.store.alarms import Episode
+from headrace.store.alerts.alarms import Episode
 from headrace_core import alarm_texts
 
 
@@ -23,7 +23,7 @@ def _by_alarm(episodes: Sequence[Episode]) -> dict[str, list[Episode]]:
     return grouped
 
 
-class Writer:
+class MessageWriter:
     """Writes one site's messages in one language. Each body makes sense without its title."""
 
     def __init__(self, site: Site, code: str) -> None:
@@ -85,9 +85,9 @@ class Writer:
             lines.append(self._say("summary.no_alarms"))
         return Message(f"{self._plant}: {self._say(f'summary.{kind}')}", "\n".join(lines))
 
-    def trial(self, now_s: float) -> Message:
-        body = f"{self._plant}: {self._say('trial.body')}\n{self._time(now_s)}"
-        return Message(f"{self._plant}: {self._say('trial.title')}", body)
+    def test(self, now_s: float) -> Message:
+        body = f"{self._plant}: {self._say('test.body')}\n{self._time(now_s)}"
+        return Message(f"{self._plant}: {self._say('test.title')}", body)
 
     def _title(self, alarm: str) -> str:
         return alarm_texts.title(alarm, self._code)

@@ -1,16 +1,16 @@
-"""Carries out the policy: reads a site's alarms, and puts its messages in the outbox."""
+"""Apply the policy to a site's alarms, and put the resulting messages in the outbox."""
 
 import logging
 from collections.abc import Mapping
 
 from headrace.service.alerts import policy
+from headrace.service.node_state import NodeState
 from headrace.service.server import Server
-from headrace.service.state import NodeState
 from headrace.site import Site
-from headrace.store import alarms, incidents, notes, outbox
-from headrace.store.alarms import Episode
-from headrace.store.connection import Transaction
-from headrace.store.incidents import Incident
+from headrace.store.alerts import alarms, incidents, outbox, saved_state
+from headrace.store.alerts.alarms import Episode
+from headrace.store.alerts.incidents import Incident
+from headrace.store.database import Transaction
 
 log = logging.getLogger(__name__)
 
@@ -21,39 +21,39 @@ class Notifier:
         # For each site with news: its store's revision, and when that was first seen.
         self._revisions: dict[str, tuple[int, float]] = {}
 
-    def sites_with_news(self) -> set[str]:
+    def sites_to_review(self) -> set[str]:
         """Of this process's own: another may serve the rest of the database."""
         with self._server.store.reading() as db:
-            return {site for site in incidents.sites_with_news(db) if site in self._server.sites}
+            return {site for site in incidents.sites_to_review(db) if site in self._server.sites}
 
     def review(self, site: Site, now_s: float, data_s: float) -> bool:
         """True where something waits for only a few seconds more."""
         store, nodes = self._server.store, self._server.nodes(site.id)
         with store.reading() as db:
             episodes, known = _load(db, site.id, now_s)
-        untold = [each for each in episodes if not each.told]
+        unsent = [each for each in episodes if not each.notified]
         online = [node for node in nodes.values() if node.status.get("online") is not False]
         moment = policy.Moment(
             now_s,
-            lull_s=self._lull_s(site.id, now_s) if untold else 0.0,
+            idle_s=self._idle_s(site.id, now_s) if unsent else 0.0,
             data_s=data_s,
             confirmed={name for node in online for name in _open_names(node) or ()},
         )
         # Most reviews find nothing to do, and take no lock.
-        if _disowned(episodes, nodes) or policy.plan(site, episodes, known, moment):
+        if _ended_by_status(episodes, nodes) or policy.plan(site, episodes, known, moment):
             with store.writing() as db:
-                notes.lock_site(db, site.id)
-                for episode, end_s in _disowned(episodes, nodes):
+                saved_state.lock_site(db, site.id)
+                for episode, end_s in _ended_by_status(episodes, nodes):
                     alarms.end_episode(db, episode, end_s)
                 plan = policy.plan(site, *_load(db, site.id, now_s), moment)
-                _carry_out(db, site.id, plan, now_s)
+                _apply(db, site.id, plan, now_s)
             for incident in plan.saved:
                 log.warning("%s: alarm %s.", site.id, incident.alarm)
             for incident in plan.closed:
                 log.info("%s: %s has ended.", site.id, incident.alarm)
-        return any(now_s - each.stored_s < 60 for each in untold)
+        return any(now_s - each.stored_s < 60 for each in unsent)
 
-    def _lull_s(self, site: str, now_s: float) -> float:
+    def _idle_s(self, site: str, now_s: float) -> float:
         revision = self._server.store.revision(site)
         if site not in self._revisions or self._revisions[site][0] != revision:
             self._revisions[site] = (revision, now_s)
@@ -63,11 +63,11 @@ class Notifier:
 def _load(db: Transaction, site: str, now_s: float) -> tuple[list[Episode], list[Incident]]:
     known = incidents.open_incidents(db, site)
     since_s = min([now_s, *(each.since_s for each in known)]) - policy.FLAPPING_S
-    return alarms.untold_or_recent(db, site, since_s), known
+    return alarms.unsent_or_recent(db, site, since_s), known
 
 
-def _carry_out(db: Transaction, site: str, plan: policy.Plan, now_s: float) -> None:
-    incidents.mark_told(db, plan.told)
+def _apply(db: Transaction, site: str, plan: policy.Plan, now_s: float) -> None:
+    incidents.mark_notified(db, plan.notified)
     for incident in plan.saved:
         incidents.save_incident(db, incident)
     for incident in plan.closed:
@@ -81,7 +81,7 @@ def _open_names(node: NodeState) -> list[str] | None:
     return [str(name) for name in names] if isinstance(names, list) else None
 
 
-def _disowned(
+def _ended_by_status(
     episodes: list[Episode], nodes: Mapping[str, NodeState]
 ) -> list[tuple[Episode, float]]:
     """Open episodes that a later status leaves out: their end is late, lost, or of a wiped log."""
@@ -100,6 +100,6 @@ def _disowned(
                 found.append((episode, heard_s))
         elif episode.alarm not in names and isinstance(time_s, int) and time_s > episode.raised_s:
             # One from a backlog ended some time ago. Its own event will say when.
-            is_history = policy.came_late(episode) and not episode.told
+            is_history = policy.came_late(episode) and not episode.notified
             found.append((episode, episode.raised_s if is_history else float(time_s)))
     return found

@@ -5,10 +5,11 @@ from datetime import date, datetime, timedelta
 from headrace.analysis.days import midnight
 from headrace.analysis.report import report_from_store
 from headrace.report.measured.sentences import energy_sentence
-from headrace.service.alerts.messages import Writer
-from headrace.service.alerts.recipients import Recipient, recipients
+from headrace.service.alerts.channels import Recipient, recipients
+from headrace.service.alerts.messages import MessageWriter
 from headrace.site import Site
-from headrace.store import Store, alarms, notes, outbox
+from headrace.store import Store
+from headrace.store.alerts import alarms, outbox, saved_state
 
 _TOPIC = "summary"
 
@@ -27,7 +28,7 @@ class Summaries:
     def __init__(self, store: Store) -> None:
         self._store = store
         with store.reading() as db:
-            self._sent = notes.saved_notes(db, _TOPIC)
+            self._sent = saved_state.load(db, _TOPIC)
 
     def send_due(self, site: Site, now_s: float) -> None:
         for kind in {contact.summary for contact in site.contacts if contact.summary}:
@@ -36,7 +37,7 @@ class Summaries:
             if sent is None:
                 # The first one comes at its time, not at whatever hour the host was set up.
                 with self._store.writing() as db:
-                    notes.save_note(db, _TOPIC, site.id, kind, last.isoformat())
+                    saved_state.save(db, _TOPIC, site.id, kind, last.isoformat())
             elif sent < last.isoformat():
                 readers = [each for each in recipients(site) if each.contact.summary == kind]
                 self._send(site, kind, first, last, readers, now_s)
@@ -52,11 +53,11 @@ class Summaries:
             midnight(day, site.zone).timestamp() for day in (first, last + timedelta(1))
         )
         with self._store.writing() as db:
-            if not notes.save_note(db, _TOPIC, site.id, kind, last.isoformat()):
+            if not saved_state.save(db, _TOPIC, site.id, kind, last.isoformat()):
                 return
             episodes = alarms.during(db, site.id, start_s, end_s)
             for reader in readers:
-                writer = Writer(site, reader.language)
+                writer = MessageWriter(site, reader.language)
                 energy = energy_sentence(report, writer.language)
                 message = writer.summary(kind, first, last, energy, episodes)
                 outbox.enqueue(db, site.id, reader.key, *message, now_s)

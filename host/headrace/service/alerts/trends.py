@@ -5,7 +5,8 @@ from datetime import UTC, datetime, timedelta
 from headrace.analysis.findings import Report
 from headrace.analysis.report import report_from_store
 from headrace.site import Site
-from headrace.store import Store, alarms, notes
+from headrace.store import Store
+from headrace.store.alerts import alarms, saved_state
 from headrace_core.alarms import BY_NAME
 
 _OUTPUT_DAYS = 7
@@ -30,7 +31,7 @@ def check_trends(store: Store, site: Site, now_s: float) -> bool:
     )
     signs = {"below_design": _is_low(site, week), "efficiency_low": _has_drifted(site, year)}
     with store.writing() as db:
-        notes.lock_site(db, site.id)
+        saved_state.lock_site(db, site.id)
         seen = {each.alarm for each in alarms.during(db, site.id, now_s - _OUTPUT_DAYS * 86400)}
         for alarm, sign in signs.items():
             if sign is False or alarm in site.alarms.off:

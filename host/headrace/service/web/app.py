@@ -29,16 +29,16 @@ from headrace.analysis.export import csv_pieces
 from headrace.analysis.findings import Report
 from headrace.analysis.report import report_from_store
 from headrace.errors import HeadraceError, InputError
-from headrace.report.plain import plain
+from headrace.results import plain
 from headrace.service.server import Server
 from headrace.service.web import metrics
-from headrace.service.web.access import PageAccess
-from headrace.service.web.curve import duration_chart
-from headrace.service.web.periods import Periods
-from headrace.service.web.present import Present, last_stored, present
-from headrace.service.web.view import language_for, render
+from headrace.service.web.duration_chart import duration_chart
+from headrace.service.web.live_state import LiveState, last_stored, live_state
+from headrace.service.web.login import PageAccess
+from headrace.service.web.render import language_for, render
+from headrace.service.web.report_cache import ReportCache
 from headrace.site import Site
-from headrace.store import alarms
+from headrace.store.alerts import alarms
 from headrace_core.alarms import ALARMS, ON_NODE
 
 # Up to this many sites, the list also shows each one's values and its year against the design.
@@ -94,7 +94,7 @@ class _Pages:
         self._store = server.store
         self._access = access
         self._switch = switch
-        self._periods = Periods(server)
+        self._report_cache = ReportCache(server)
 
     async def guard(
         self, request: Request, answer: Callable[[Request], Awaitable[Response]]
@@ -114,7 +114,7 @@ class _Pages:
         sites = list(self._server.sites.values())
         detailed = len(sites) <= MOST_SITES_IN_DETAIL
         open_alarms = alarms.open_by_site(self._store)
-        found = [self._present(site, open_alarms.get(site.id, []), detailed) for site in sites]
+        found = [self._live_state(site, open_alarms.get(site.id, []), detailed) for site in sites]
         return render(
             "sites.html",
             language_for(request, sites[0]),
@@ -131,7 +131,7 @@ class _Pages:
             "site.html",
             language_for(request, site),
             site=site,
-            now=self._present(site, alarms.open_alarms(self._store, site.id), True),
+            now=self._live_state(site, alarms.open_alarms(self._store, site.id), True),
             reports=self._reports(site, "today", "week", "year"),
             last_year=last_year,
             chart=last_year and duration_chart(last_year),
@@ -202,16 +202,18 @@ class _Pages:
             return site
         raise HTTPException(404, "This host has no such site.")
 
-    def _present(self, site: Site, open_alarms: list[alarms.Episode], in_detail: bool) -> Present:
+    def _live_state(
+        self, site: Site, open_alarms: list[alarms.Episode], in_detail: bool
+    ) -> LiveState:
         nodes = list(self._server.nodes(site.id).values())
         if in_detail and not any(node.live_time for node in nodes):
             nodes = last_stored(self._store, site.id)
-        return present(site, nodes, open_alarms, time.time())
+        return live_state(site, nodes, open_alarms, time.time())
 
     def _reports(self, site: Site, *periods: str) -> dict[str, Report]:
         """Empty where the design's files can't be read: that must not hide an alarm."""
         try:
-            return {period: self._periods.up_to_now(site, period) for period in periods}
+            return {period: self._report_cache.up_to_now(site, period) for period in periods}
         except InputError:
             return {}
 

@@ -4,10 +4,10 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 
+from headrace.service.counters import COUNTERS
 from headrace.service.server import Server
-from headrace.service.tally import COUNTERS
-from headrace.service.web.present import present
-from headrace.store.alarms import open_by_site
+from headrace.service.web.live_state import live_state
+from headrace.store.alerts.alarms import open_by_site
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
@@ -45,6 +45,6 @@ def _samples(server: Server) -> Iterator[Sample]:
             if node.heard is not None:
                 family = ("last_heard_timestamp_seconds", "gauge", "When a node last spoke.")
                 yield family, label | {"node": name}, node.heard
-        for name, value in present(site, list(nodes.values()), [], now_s).values.items():
+        for name, value in live_state(site, list(nodes.values()), [], now_s).values.items():
             if value.current:
                 yield (name, "gauge", "The live value; absent when old."), label, value.number

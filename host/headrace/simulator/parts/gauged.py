@@ -1,4 +1,4 @@
-"""Weirs, ratings and pairs of levels. They have no wires: they decide where the water stands."""
+"""Simulated weirs, ratings and pairs of levels, which turn a flow into a water level."""
 
 from collections.abc import Callable
 from math import radians, tan

@@ -1,4 +1,4 @@
-"""The simulated plant's make-up, shared by its second-by-second and its year-at-once form.
+"""The simulated plant's parameters, shared by the stepped plant and the history.
 
 It uses none of `headrace_core`'s arithmetic, so that it can be the truth that a node is held to.
 Functions take numbers or arrays.

@@ -1,6 +1,7 @@
 """The ultrasonic level sensor, and the flows and heads that are worked out from other sensors."""
 
 import math
+from collections.abc import Callable
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -9,6 +10,8 @@ from headrace.site.sensors.base import FLOWS, LEVELS, Number, SensorTable, Surro
 from headrace.site.table import Efficiency, Identifier, KeyProblem, NotNegative, Positive
 from headrace.site.wiring import Pin, Use, Wire
 from headrace_core import gauging
+
+Formula = tuple[Callable[..., float], list[float]]
 
 
 class A02yyuw(SensorTable):
@@ -69,14 +72,14 @@ class GaugedFlow(WorkedOut):
     def draws_on(self) -> dict[str, tuple[str, tuple[str, ...]]]:
         return {"level": (self.level, LEVELS)}
 
-    def formula(self) -> tuple[str, list[float]]:
+    def formula(self) -> Formula:
         """Its function in `headrace_core.gauging`, and the arguments that follow the level."""
         raise NotImplementedError
 
     def flow_m3s(self, level_m: float) -> float:
         """As the node works it out, before gain and offset."""
-        name, arguments = self.formula()
-        return getattr(gauging, name)(level_m - getattr(self, "crest_m", 0.0), *arguments)
+        formula, arguments = self.formula()
+        return formula(level_m - getattr(self, "crest_m", 0.0), *arguments)
 
     def beyond_reach_of(self, gauge: SensorTable, design_flow_m3s: float | None) -> str | None:
         """Why that level sensor could not follow the water here."""
@@ -102,7 +105,8 @@ class GaugedFlow(WorkedOut):
         return f"has {key} = {zero_m:g}, but sensors.{self.level} reads only {reach}. {mend}"
 
     def driver_settings(self, around: Surroundings) -> dict[str, Any]:
-        return dict(zip(("formula", "arguments"), self.formula(), strict=True))
+        formula, arguments = self.formula()
+        return {"formula": formula.__name__, "arguments": arguments}
 
 
 class Weir(GaugedFlow):
@@ -114,8 +118,8 @@ class VNotch(Weir):
     angle_deg: float = Field(90.0, ge=20, le=120, strict=True, description="The notch's angle.")
     coefficient: Efficiency = Field(0.578, description="Its discharge coefficient.")
 
-    def formula(self) -> tuple[str, list[float]]:
-        return "v_notch_flow_m3s", [self.angle_deg, self.coefficient]
+    def formula(self) -> Formula:
+        return gauging.v_notch_flow_m3s, [self.angle_deg, self.coefficient]
 
 
 class RectangularWeir(Weir):
@@ -125,18 +129,18 @@ class RectangularWeir(Weir):
         None, description="Only for a crest that spans its channel: its height above the bed."
     )
 
-    def formula(self) -> tuple[str, list[float]]:
+    def formula(self) -> Formula:
         if self.crest_height_m is None:
-            return "contracted_weir_flow_m3s", [self.width_m]
-        return "full_width_weir_flow_m3s", [self.width_m, self.crest_height_m]
+            return gauging.contracted_weir_flow_m3s, [self.width_m]
+        return gauging.full_width_weir_flow_m3s, [self.width_m, self.crest_height_m]
 
 
 class CipollettiWeir(Weir):
     driver: Literal["cipolletti_weir"] = Field(description="A weir with sides of 1 across to 4 up.")
     width_m: float = Field(ge=0.1, le=30, strict=True, description="The crest's width.")
 
-    def formula(self) -> tuple[str, list[float]]:
-        return "cipolletti_flow_m3s", [self.width_m]
+    def formula(self) -> Formula:
+        return gauging.cipolletti_flow_m3s, [self.width_m]
 
 
 class Rating(GaugedFlow):
@@ -145,8 +149,8 @@ class Rating(GaugedFlow):
     b: Positive = Field(le=10, description="The exponent, usually 1.5 to 3.")
     zero_level_m: Number = Field(0.0, description="h₀: the level at which the flow stops.")
 
-    def formula(self) -> tuple[str, list[float]]:
-        return "rating_flow_m3s", [self.a, self.zero_level_m, self.b]
+    def formula(self) -> Formula:
+        return gauging.rating_flow_m3s, [self.a, self.zero_level_m, self.b]
 
 
 class Nozzle(WorkedOut):

@@ -1,0 +1,1 @@
+"""Store incoming messages: route, queue, parse, commit, then confirm."""

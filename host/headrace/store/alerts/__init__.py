@@ -1,0 +1,1 @@
+"""The stored alarms, and the state of the messages about them."""

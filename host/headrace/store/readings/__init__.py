@@ -1,0 +1,1 @@
+"""The stored readings of each site, and their quarter-hour summaries."""
