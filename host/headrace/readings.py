@@ -8,10 +8,43 @@ A row may know a quantity for part of its interval only. `<name>_covered_s` then
 and the mean, or the power's energy, is over that part.
 """
 
+from datetime import tzinfo
+
 import numpy as np
 import pandas as pd
 
-from headrace_core.quantities import ENERGY_OF
+from headrace.errors import InputError
+from headrace.sampling import index_held_s
+from headrace_core.quantities import ENERGY_OF, STORED
+
+
+def as_readings(frame: object, zone: tzinfo) -> pd.DataFrame:
+    """A user's own frame in this form. Times with no zone are in `zone`."""
+    if not isinstance(frame, pd.DataFrame) or not isinstance(frame.index, pd.DatetimeIndex):
+        raise InputError("readings must be a DataFrame with times as its index, or a file's path.")
+    names = [quantity.name for quantity in STORED if quantity.name in frame]
+    if not names and len(frame):
+        raise InputError(
+            "readings has no column that is named as a quantity, such as power_w or flow_m3s. "
+            "Rename its columns, and convert them to those units."
+        )
+    try:
+        times = frame.index if frame.index.tz else frame.index.tz_localize(zone, ambiguous="infer")
+    except Exception as error:  # pandas 2 raises pytz's errors, and pandas 3 ValueError.
+        raise InputError(f"readings has a time that {zone} lacks or repeats: {error}") from None
+    if times.hasnans or times.has_duplicates:
+        raise InputError("readings has a time that is missing or comes twice. Drop those rows.")
+    frame = frame.set_axis(times.tz_convert("UTC")).sort_index()
+    if "interval_s" not in frame:
+        frame["interval_s"] = index_held_s(times.sort_values())
+    for name in [*names, "interval_s"]:
+        try:
+            frame[name] = frame[name].astype(float)
+        except (TypeError, ValueError):
+            raise InputError(f"readings has text in {name}. Use NaN for no value.") from None
+    if not (frame["interval_s"] > 0).all():
+        raise InputError("readings has an interval_s that is not above 0. Mend it, or drop it.")
+    return frame
 
 
 def column(readings: pd.DataFrame, name: str) -> pd.Series:

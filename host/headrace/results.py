@@ -1,4 +1,4 @@
-"""A result as the values that JSON can hold."""
+"""Convert a result to the values that JSON can hold."""
 
 import dataclasses
 import datetime
@@ -9,11 +9,23 @@ from typing import Any
 
 import numpy as np
 
+# Marks a dataclass field that is too large for the JSON.
+NOT_IN_JSON = {"json": False}
+
+
+class Result:
+    """The base of each dataclass that the Python interface returns."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as the command's --json."""
+        return plain(self)
+
 
 def plain(result: Any) -> Any:
     """Dataclasses become objects and times ISO 8601. An unknown number becomes None."""
     if dataclasses.is_dataclass(result):
-        result = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
+        fields = [each for each in dataclasses.fields(result) if each.metadata != NOT_IN_JSON]
+        result = {field.name: getattr(result, field.name) for field in fields}
     if isinstance(result, np.ndarray | np.generic):
         result = result.tolist()
     if isinstance(result, Mapping):

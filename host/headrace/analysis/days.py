@@ -7,15 +7,27 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+from headrace.errors import InputError, option
 from headrace.hydrology.record import weighted_means
 
 ONE_DAY = timedelta(days=1)
 # A reading longer than this is a mean of several days, and hides a plant's stops.
 COARSE_S = 2 * 86400
+_YEARS = range(1700, 2201)
 
 
 def midnight(day: date, zone: ZoneInfo) -> datetime:
     return datetime.combine(day, time(), zone)
+
+
+def check_days(first: date | None, last: date | None) -> None:
+    """Refuse a period that a user cannot have meant."""
+    start, end = option("--from", "start"), option("--to", "end")
+    for name, day in ((start, first), (end, last)):
+        if day and day.year not in _YEARS:
+            raise InputError(f"{name} is {day}. Give a year from {_YEARS[0]} to {_YEARS[-1]}.")
+    if first and last and last < first:
+        raise InputError(f"{end} is {last}, which is before {start}, {first}. Swap them.")
 
 
 @dataclass(frozen=True, eq=False)

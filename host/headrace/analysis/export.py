@@ -1,14 +1,14 @@
-"""A site's stored readings as CSV that `import` reads back unchanged."""
+"""A site's stored readings by the minute, hour or day: as a frame, or as CSV for `import`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, timedelta
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from headrace.analysis.days import midnight
+from headrace.analysis.days import check_days, midnight
 from headrace.readings import covered_s
 from headrace.site import Site
 from headrace.store import Store
@@ -19,6 +19,16 @@ Step = Literal["minute", "hour", "day"]
 _QUANTITIES = [quantity.name for quantity in STORED]
 _COLUMNS = [*_QUANTITIES, *(f"{name}_covered_s" for name in _QUANTITIES), "planned_stop_s"]
 _ROWS_A_PIECE = 20_000
+
+
+def readings_frame(
+    site: Site, store: Store, step: Step, first_day: date | None, last_day: date | None
+) -> pd.DataFrame:
+    """The rows and columns of `csv_pieces`, as a frame of readings."""
+    years = list(_years(site, store, step, first_day, last_day))
+    no_rows = pd.DataFrame(index=pd.DatetimeIndex([], dtype="datetime64[ns, UTC]"))
+    rows = pd.concat(years) if years else no_rows
+    return rows.reindex(columns=_columns(years)).rename_axis("time")
 
 
 def csv_pieces(
@@ -34,8 +44,7 @@ def csv_pieces(
     finds nothing in it to run.
     """
     # The header must be known before the first row, and ten years need not fit in memory.
-    present = {name for year in _years(site, store, step, first_day, last_day) for name in year}
-    names = ["interval_s", *(name for name in _COLUMNS if name in present)]
+    names = _columns(_years(site, store, step, first_day, last_day))
     yield ",".join(["time", *names]) + "\n"
     for year in _years(site, store, step, first_day, last_day):
         for start in range(0, len(year), _ROWS_A_PIECE):
@@ -44,9 +53,15 @@ def csv_pieces(
             yield "".join(",".join(row) + "\n" for row in zip(*cells, strict=True))
 
 
+def _columns(years: Iterable[pd.DataFrame]) -> list[str]:
+    found = {name for year in years for name in year}
+    return ["interval_s", *(name for name in _COLUMNS if name in found)]
+
+
 def _years(
     site: Site, store: Store, step: Step, first_day: date | None, last_day: date | None
 ) -> Iterator[pd.DataFrame]:
+    check_days(first_day, last_day)
     span = store.span(site.id)
     if span is None:
         return

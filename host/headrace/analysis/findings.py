@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Literal
 
+from headrace.results import Result
+
 # The causes multiply, so this order is part of their definition.
 LOSSES = ("water", "downtime", "curtailment", "head", "efficiency", "unexplained")
 
@@ -175,7 +177,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Report:
+class Report(Result):
     site: str
     period: Period
     measured: Measured

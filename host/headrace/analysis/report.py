@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headrace.analysis.days import ONE_DAY, midnight, runs
+from headrace.analysis.days import ONE_DAY, check_days, midnight, runs
 from headrace.analysis.design.years import DesignYears, design_years
 from headrace.analysis.findings import (
     CURVE_EXCEEDANCES,
@@ -37,7 +37,7 @@ from headrace.analysis.measured.quarter_hours import COLUMNS, QUANTITIES, QUARTE
 from headrace.analysis.measured.sensor_checks import list_checks
 from headrace.analysis.verdict.decision import decide_verdict
 from headrace.analysis.verdict.forecast import revised_forecast
-from headrace.errors import InputError
+from headrace.errors import option
 from headrace.site import Site
 from headrace.store import Store
 from headrace.store.alerts import alarms
@@ -46,7 +46,6 @@ from headrace.store.readings.summaries import summarise
 # In the order in which they stand for the period's coverage.
 _COVERING = ("power_w", "flow_m3s", "river_flow_m3s", "estimated_flow_m3s")
 _MOSTLY_MEASURED = 0.75
-_YEARS = range(1700, 2201)
 
 log = logging.getLogger(__name__)
 
@@ -109,7 +108,8 @@ def _warn_of_a_misnamed_river(readings: pd.DataFrame, design: DesignYears) -> No
     if is_river:
         log.warning(
             "The flow was taken as the turbine's, but site.toml has no turbine that passes so "
-            "much. If it is the river's, add --column river_flow=NAME."
+            "much. If it is the river's, add %s.",
+            option("--column river_flow=NAME", 'columns={"river_flow": "NAME"}'),
         )
 
 
@@ -117,11 +117,7 @@ def _period(
     site: Site, span: Span | None, first: date | None, last: date | None, until: datetime | None
 ) -> Span | None:
     """Local times. An end not given is that of the readings, or else a day from the other."""
-    for flag, day in (("--from", first), ("--to", last)):
-        if day and day.year not in _YEARS:
-            raise InputError(f"{flag} is {day}. Give a year from {_YEARS[0]} to {_YEARS[-1]}.")
-    if first and last and last < first:
-        raise InputError(f"--to is {last}, which is before --from, {first}. Swap them.")
+    check_days(first, last)
     zone = site.zone
     start_s = midnight(first, zone).timestamp() if first else span and span[0].timestamp()
     end_s = midnight(last + ONE_DAY, zone).timestamp() if last else span and span[1].timestamp()

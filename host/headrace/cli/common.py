@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from headrace.errors import InputError
+from headrace.interface import DATABASE_VARIABLE
+from headrace.interface import DEFAULT_DATABASE as DEFAULT_DATABASE
 
 if TYPE_CHECKING:
     from headrace.report.language import Language
     from headrace.site import Site
 
 log = logging.getLogger(__name__)
-
-DEFAULT_DATABASE = "headrace.db"
 
 SiteFile = Annotated[Path, typer.Argument(metavar="SITE", help="The site's site.toml.")]
 SiteFiles = Annotated[list[Path], typer.Argument(metavar="SITE...", help="Each site's site.toml.")]
@@ -27,7 +27,7 @@ Database = Annotated[
     str,
     typer.Option(
         "--database",
-        envvar="HEADRACE_DATABASE",
+        envvar=DATABASE_VARIABLE,
         metavar="PATH_OR_URL",
         help="A SQLite file, or a postgresql:// URL.",
     ),

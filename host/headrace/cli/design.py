@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import headrace
 from headrace.cli.common import (
     AsJson,
     HtmlOption,
@@ -28,21 +29,19 @@ def design(
     as_json: AsJson = False,
 ) -> None:
     """Predict a site's power and energy. For several sites, a row each and the totals."""
-    from headrace.analysis.design.prediction import predict
     from headrace.analysis.design.several_sites import survey
     from headrace.report.design.text import prediction_text, survey_text
-    from headrace.site import load_site
 
     if html and len(site_files) > 1:
         raise InputError("--html writes one site's page. Run it once for each site.")
-    sites = [load_site(path) for path in site_files]
+    sites = [headrace.load_site(path) for path in site_files]
     words = chosen_language(sites[0], language)
     if len(sites) > 1:
         result = survey(sites)
         more_warnings = [f"{each.name}: {text}" for each in result.sites for text in each.warnings]
         print_result(result, survey_text(result), as_json, more_warnings)
         return
-    prediction = predict(sites[0])
+    prediction = headrace.predict(sites[0])
     if html:
         from headrace.report.html import design_page
 

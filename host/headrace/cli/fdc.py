@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+import headrace
 from headrace.cli.common import AsJson, number, print_result
 from headrace.cli.file_options import FileOptions, with_file_options
 from headrace.errors import InputError
@@ -44,7 +45,7 @@ def fdc(
 ) -> None:
     """The flow-duration curve of a file, with its dependable flows."""
     from headrace.analysis.water.flow_summary import summarise_flows
-    from headrace.analysis.water.record import read_record
+    from headrace.hydrology import FlowRecord
     from headrace.hydrology.transfer import transfer_by_area, transfer_warnings
     from headrace.report.water.text import flow_summary_text
 
@@ -53,8 +54,8 @@ def fdc(
     if gauge_area_km2 and not area_km2:
         raise InputError("--gauge-area-km2 needs --area-km2, the catchment at the site.")
     named = _named_seasons(season) if season else None
-    source = options.file(file).model_copy(update={"area_km2": gauge_area_km2 or area_km2})
-    record, more_warnings = read_record(source), []
+    hints = options.hints | {"area_km2": gauge_area_km2 or area_km2}
+    record, more_warnings = FlowRecord.of(headrace.read_flows(file, None, **hints)), []
     if gauge_area_km2 and area_km2:
         record = transfer_by_area(record, gauge_area_km2, area_km2)
         more_warnings = transfer_warnings(gauge_area_km2, area_km2)

@@ -38,24 +38,19 @@ _HINT_OF_PAIRS = {"column": "columns", "unit": "units", "where": "where"}
 class FileOptions:
     given: dict[str, Any]
 
-    def file(self, path: Path) -> "DataFile":
-        """The file, with these options as its hints."""
-        from pydantic import ValidationError
-
-        from headrace.site.datafile import DataFile
-
-        hints = {
+    @property
+    def hints(self) -> dict[str, Any]:
+        """Those that were given, by their names in site.toml and in the Python interface."""
+        return {
             _HINT_OF_PAIRS.get(name, name): _pairs(name, value) if name in _HINT_OF_PAIRS else value
             for name, value in self.given.items()
             if value is not None
         }
-        try:
-            return DataFile(path=path, **hints)
-        except ValidationError as error:
-            problem = error.errors()[0]
-            rule = problem["msg"].replace("Input should", "it should")
-            cause = problem.get("ctx", {}).get("error") or f"is {problem['input']}, but {rule}."
-            raise InputError(f"{_flag(str(problem['loc'][0]))} {cause}") from None
+
+    def file(self, path: Path) -> "DataFile":
+        from headrace.site.datafile import DataFile
+
+        return DataFile.with_hints(path, self.hints)
 
 
 def with_file_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -25,7 +25,7 @@ from headrace.cli import (
     simulate,
     value,
 )
-from headrace.errors import HeadraceError, InputError
+from headrace.errors import HeadraceError, InputError, called_from
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -72,7 +72,8 @@ def main(arguments: list[str] | None = None) -> None:
     log.handlers = [_StandardError()]
     log.setLevel(logging.INFO)
     try:
-        app(arguments, prog_name="headrace")
+        with called_from("command"):
+            app(arguments, prog_name="headrace")
     except HeadraceError as error:
         print(error, file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

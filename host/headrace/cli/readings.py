@@ -17,7 +17,6 @@ from headrace.cli.common import (
     print_json,
 )
 from headrace.cli.file_options import FileOptions, with_file_options
-from headrace.errors import InputError
 
 app = typer.Typer()
 log = logging.getLogger(__name__)
@@ -79,8 +78,6 @@ def export(
     from headrace.store import open_store
 
     site = load_site(site_file)
-    if first_day and last_day and first_day > last_day:
-        raise InputError(f"--from {first_day} is after --to {last_day}. Swap them.")
     with open_store(database, create=False) as store:
         pieces = csv_pieces(site, store, by.value, first_day, last_day)
         rows = write_csv(output, pieces, never=inputs_of(site, database)) - 1

@@ -1,11 +1,11 @@
 """`report`"""
 
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import headrace
 from headrace.cli.common import (
     DEFAULT_DATABASE,
     AsJson,
@@ -23,7 +23,8 @@ from headrace.cli.file_options import FileOptions, with_file_options
 from headrace.errors import InputError
 
 if TYPE_CHECKING:
-    from headrace.analysis.findings import Report
+    import pandas as pd
+
     from headrace.site import Site
 
 app = typer.Typer()
@@ -35,26 +36,10 @@ DataOption = Annotated[
 ]
 
 
-def measured_report(
-    site: "Site",
-    database: str,
-    data: Path | None,
-    options: FileOptions,
-    first_day: date | None = None,
-    last_day: date | None = None,
-) -> "Report":
-    from headrace.analysis.report import build_report, report_from_store
-    from headrace.files import read_readings
-    from headrace.store import open_store
-
-    if data is not None:
-        return build_report(
-            site, read_readings(options.file(data), site).frame, first_day, last_day
-        )
-    if any(hint is not None for hint in options.given.values()):
+def file_readings(site: "Site", data: Path | None, options: FileOptions) -> "pd.DataFrame | None":
+    if data is None and options.hints:
         raise InputError("--column, --unit and the like describe a file. Name one with --data.")
-    with open_store(database, create=False) as store:
-        return report_from_store(site, store, first_day, last_day)
+    return None if data is None else headrace.read_readings(data, site, **options.hints)
 
 
 @app.command()
@@ -72,11 +57,11 @@ def report(
 ) -> None:
     """Hold what was measured against the design."""
     from headrace.report.measured.text import report_text
-    from headrace.site import load_site
 
-    site = load_site(site_file)
+    site = headrace.load_site(site_file)
     words = chosen_language(site, language)
-    result = measured_report(site, database, data, options, first_day, last_day)
+    readings = file_readings(site, data, options)
+    result = headrace.assess(site, readings, database, first_day, last_day)
     if html is not None:
         from headrace.report.html import report_page
 

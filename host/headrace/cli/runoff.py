@@ -112,8 +112,8 @@ def _gauge(
     area_km2: float,
     options: FileOptions,
 ) -> "Gauge | None":
-    from headrace.analysis.water.record import read_record
     from headrace.analysis.water.runoff import Gauge, measured_river
+    from headrace.files import read_flow
     from headrace.site import load_site
     from headrace.store import open_store
 
@@ -121,7 +121,7 @@ def _gauge(
         raise InputError("--gauged and --site both give a record to calibrate on. Give only one.")
     if gauged:
         source = options.file(gauged).model_copy(update={"area_km2": area_km2})
-        return Gauge(read_record(source), area_km2)
+        return Gauge(read_flow(source), area_km2)
     if site_file:
         with open_store(database, create=False) as store:
             return Gauge(measured_river(load_site(site_file), store), area_km2)

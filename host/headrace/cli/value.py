@@ -6,9 +6,11 @@ from typing import Annotated, cast
 
 import typer
 
+import headrace
 from headrace.cli.common import DEFAULT_DATABASE, AsJson, Database, SiteFile, print_result
 from headrace.cli.file_options import FileOptions, with_file_options
-from headrace.cli.report import measured_report
+from headrace.cli.report import file_readings
+from headrace.interface import DRAWS
 
 app = typer.Typer()
 
@@ -36,7 +38,7 @@ def value(
     ] = None,
     database: Database = DEFAULT_DATABASE,
     draws: Annotated[
-        int, typer.Option(min=100, max=200_000, metavar="N", help="The Monte Carlo's draws.")
+        int, typer.Option(min=DRAWS[0], max=DRAWS[-1], metavar="N", help="The Monte Carlo's draws.")
     ] = 10_000,
     seed: Seed = 0,
     plot: Annotated[
@@ -45,18 +47,18 @@ def value(
     as_json: AsJson = False,
 ) -> None:
     """Cash flow, NPV, IRR and LCOE, and the value at risk."""
-    from headrace.analysis.value.valuation import value_site
     from headrace.report.value.text import valuation_text
-    from headrace.site import load_site
 
-    site = load_site(site_file)
-    report = measured_report(site, database, data, options) if measured or data else None
-    valuation, npvs = value_site(site, report, draws=draws, seed=seed)
+    site = headrace.load_site(site_file)
+    readings = file_readings(site, data, options) if measured or data else None
+    valuation = headrace.appraise(
+        site, readings, database, measured=measured, draws=draws, seed=seed
+    )
     if plot:
         from headrace.report.style import save
         from headrace.report.value.figures import risk_figure
 
-        save(risk_figure(valuation, npvs), plot)
+        save(risk_figure(valuation, valuation.npv_draws), plot)
     print_result(valuation, valuation_text(valuation), as_json, valuation.warnings)
 
 

@@ -10,7 +10,6 @@ import logging
 from dataclasses import dataclass
 from typing import Any
 
-from headrace import __version__
 from headrace.device import installed
 from headrace.device.console import Console
 from headrace.device.unpack import PACK
@@ -18,6 +17,7 @@ from headrace.errors import HeadraceError, InputError
 from headrace.provision.firmware import firmware_files
 from headrace.provision.settings import node_settings
 from headrace.site import Site
+from headrace_core import __version__
 
 log = logging.getLogger(__name__)
 

@@ -2,7 +2,8 @@
 
 from headrace.files.climate import Climate, read_climate
 from headrace.files.field_sheet import read_table
-from headrace.files.reader import FlowRecord, Readings, read_flow, read_readings
+from headrace.files.reader import Readings, read_flow, read_readings
+from headrace.hydrology import FlowRecord
 
 __all__ = [
     "Climate",

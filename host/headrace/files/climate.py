@@ -14,8 +14,8 @@ from headrace.files.source import FileLike, Source, counted
 from headrace.files.spelling.units import Unit
 from headrace.files.spelling.vocabulary import MEANINGS
 from headrace.files.spelling.words import words
-from headrace.files.spelling.zones import DAY_S
 from headrace.files.timing.timeline import merged
+from headrace.sampling import DAY_S
 from headrace.site import Site
 
 _WEATHER = ("rain_days", "temperature", "temperature_min", "temperature_max", "humidity", "wind")

@@ -18,13 +18,13 @@ from headrace.files.quantities.values import column_values
 from headrace.files.source import NoMatchingTable, Source, counted, listed, quoted
 from headrace.files.spelling.units import Unit
 from headrace.files.spelling.zones import has_hours
-from headrace.files.timing.steps import step_text
 from headrace.files.timing.timeline import (
     DuplicateTimes,
     TimedRows,
     Timeline,
     file_zone,
     in_order,
+    step_text,
     timeline,
 )
 from headrace.files.timing.times import find_times

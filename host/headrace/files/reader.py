@@ -16,6 +16,7 @@ from headrace.files.spelling.vocabulary import KEY_OF, MEANINGS
 from headrace.files.spelling.words import words
 from headrace.files.spelling.zones import has_hours, local_clock_s
 from headrace.files.timing.timeline import Timeline, merged
+from headrace.hydrology import FlowRecord
 from headrace.site import Site
 from headrace.site.gauge import GaugeTable
 from headrace_core.physics import pressure_head_m
@@ -33,21 +34,6 @@ class Readings:
     """`frame` is as `headrace.readings` describes it; `taken` says how the file was read."""
 
     frame: pd.DataFrame
-    taken: list[str]
-
-
-@dataclass(frozen=True)
-class FlowRecord:
-    """Flows by the local clock time at which each starts, and the time that each holds.
-
-    A missing value is NaN, and a gap has no row.
-    """
-
-    flow_m3s: pd.Series
-    interval_s: pd.Series
-    step_s: float
-    samples: int
-    missing: int
     taken: list[str]
 
 
@@ -95,15 +81,8 @@ def read_flow(file: FileLike, site: Site | None = None) -> FlowRecord:
     _check_sense({"river_flow_m3s": flow}, source)
     clock_s = local_times_s(rows, site)
     order = np.argsort(clock_s, kind="stable")
-    index, samples = _index(clock_s[order]), int(np.isfinite(flow).sum())
-    return FlowRecord(
-        pd.Series(flow[order], index, name="flow_m3s"),
-        pd.Series(rows.interval_s[order], index, name="interval_s"),
-        float(np.median(rows.interval_s)),
-        samples,
-        len(flow) - samples,
-        source.log_summary(extent(rows)),
-    )
+    flows_m3s = pd.Series(flow[order], _index(clock_s[order]), name="flow_m3s")
+    return FlowRecord(flows_m3s, rows.interval_s[order], taken=source.log_summary(extent(rows)))
 
 
 def local_times_s(rows: Timeline, site: Site | None) -> np.ndarray:

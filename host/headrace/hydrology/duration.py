@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from headrace.errors import InputError
+from headrace.sampling import HELD_ATTRIBUTE, series_held_s
 
 # 97.3 % is a year less ten days of overhaul.
 EXCEEDANCES = (5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0, 85.0, 90.0, 95.0, 97.3)
@@ -15,14 +17,23 @@ EXCEEDANCES = (5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0, 85.0, 90.0, 
 EVEN_WEIGHT_RATIO = 1.4
 
 
+def _own_weights(flows: ArrayLike) -> np.ndarray | None:
+    if not isinstance(flows, pd.Series):
+        return getattr(flows, "held_s", None)
+    from_a_file = HELD_ATTRIBUTE in flows.attrs and isinstance(flows.index, pd.DatetimeIndex)
+    return series_held_s(flows) if from_a_file else None
+
+
 class DurationCurve:
     """How much of the time each flow is reached. Zeros are kept; NaN is skipped and counted.
 
     Evenly weighted flows take Weibull positions, rank / (n + 1), joined by straight lines.
     Otherwise Qp is the largest flow that is reached for at least p of the total weight.
+    A FlowRecord, or a Series from `headrace.read_flows`, is weighted by the time each flow holds.
     """
 
     def __init__(self, flows_m3s: ArrayLike, weights: ArrayLike | None = None) -> None:
+        weights = _own_weights(flows_m3s) if weights is None else weights
         flows = np.asarray(flows_m3s, dtype=float).ravel()
         held = np.ones_like(flows) if weights is None else np.asarray(weights, dtype=float).ravel()
         known = np.isfinite(flows) & (held > 0)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from headrace.hydrology.record import YEAR_DAYS, FlowRecord
+from headrace.hydrology.record import YEAR_DAYS, FlowRecord, Flows
 
 LEAST_YEARS = 1.9  # two years, less a few gaps
 RELIABLE_YEARS = 5
@@ -13,13 +13,14 @@ LEVELS = 1000
 
 
 def flow_intervals_m3s(
-    record: FlowRecord, exceedances: Sequence[float], seed: int = 0
+    record: Flows, exceedances: Sequence[float], seed: int = 0
 ) -> dict[float, tuple[float, float]] | None:
     """A 90 % interval for each dependable flow. None for a record of under two years.
 
     Whole years are resampled, because dry days come in runs: resampling days would give an
     interval several times too narrow.
     """
+    record = FlowRecord.of(record)
     if record.years < LEAST_YEARS:
         return None
     known = record.where(record.known_s > 0)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from headrace.hydrology.record import DAY_S
+from headrace.sampling import DAY_S
 
 STORM_LIMIT_MM = 200  # a month's rain above which all of it goes through the soil
 SPIN_UP_YEARS = 100

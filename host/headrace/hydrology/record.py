@@ -1,8 +1,9 @@
 """A river's flow through time."""
 
 import calendar
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,8 @@ from pandas.api.types import is_numeric_dtype
 from headrace.errors import InputError
 from headrace.hydrology.duration import DurationCurve
 from headrace.hydrology.periods import each_day
+from headrace.sampling import DAY_S, series_held_s, with_held_s
 
-DAY_S = 86400
 YEAR_DAYS = 365.25
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 WHOLE_YEAR_COVERAGE = 0.9
@@ -25,28 +26,80 @@ def calendar_day(times: pd.DatetimeIndex) -> np.ndarray:
     return times.day_of_year.to_numpy() - 1 + skips_leap_day
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, init=False)
 class FlowRecord:
-    """Flows on local time, NaN where unknown. Each starts at its time and holds for `held_s`."""
+    """Flows on local time, NaN where unknown. Each starts at its time and holds for `held_s`.
+
+    A gap has no row. `taken` says how the record's file was read, if it has one.
+    """
 
     flow_m3s: pd.Series
     held_s: np.ndarray
+    taken: list[str]
+
+    def __init__(
+        self,
+        flow_m3s: pd.Series,
+        held_s: ArrayLike | None = None,
+        step_s: float | None = None,
+        samples: int | None = None,
+        missing: int | None = None,
+        taken: Sequence[str] = (),
+        *,
+        interval_s: ArrayLike | None = None,
+    ) -> None:
+        """`interval_s` is another name for `held_s`. Without either, the times give it.
+
+        `step_s`, `samples` and `missing` are accepted for programs written for 0.1.0. They
+        follow from the flows.
+        """
+        given = interval_s if held_s is None else held_s
+        seconds = series_held_s(flow_m3s) if given is None else np.asarray(given, dtype=float)
+        self._elapsed_s = seconds = np.broadcast_to(seconds, len(flow_m3s))
+        # On the local clock, the day on which it changes is a day like any other.
+        whole_days_s = np.maximum(np.round(seconds / DAY_S), 1) * DAY_S
+        self.held_s = np.where(abs(seconds - whole_days_s) == 3600, whole_days_s, seconds)
+        self.flow_m3s = flow_m3s
+        self.taken = list(taken)
 
     @classmethod
-    def of(cls, flow_m3s: pd.Series, held_s: ArrayLike | None = None) -> "FlowRecord":
+    def of(cls, flow_m3s: "Flows", held_s: ArrayLike | None = None) -> "FlowRecord":
         """Without `held_s`, a flow holds until the next, but a gap adds only one usual step."""
+        if isinstance(flow_m3s, FlowRecord):
+            return flow_m3s if held_s is None else cls(flow_m3s.flow_m3s, held_s)
         if not isinstance(flow_m3s, pd.Series) or is_numeric_dtype(flow_m3s.index):
             raise InputError(
                 "A FlowRecord needs a pandas Series with dates as its index. "
                 "For flows with no dates, use DurationCurve(flows)."
             )
         times = pd.DatetimeIndex(flow_m3s.index)
-        held = _held_s(times) if held_s is None else np.asarray(held_s, dtype=float)
-        # On the local clock, the day on which it changes is a day like any other.
-        whole_days_s = np.maximum(np.round(held / DAY_S), 1) * DAY_S
-        held = np.where(abs(held - whole_days_s) == 3600, whole_days_s, held)
         flows = pd.Series(flow_m3s.to_numpy(dtype=float), times.tz_localize(None))
-        return cls(flows, np.broadcast_to(held, len(flows)))
+        return cls(flows, series_held_s(flow_m3s) if held_s is None else held_s)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        """So that a function of plain numbers takes a record too."""
+        return np.array(self.flow_m3s, dtype=dtype)
+
+    def to_series(self) -> pd.Series:
+        """The flows, from which `FlowRecord.of` gives this record again."""
+        return with_held_s(self.flow_m3s, self._elapsed_s)
+
+    @property
+    def interval_s(self) -> pd.Series:
+        """As `held_s`, but a day with a clock change has its 23 or 25 hours."""
+        return pd.Series(self._elapsed_s, self.flow_m3s.index, name="interval_s", copy=True)
+
+    @property
+    def samples(self) -> int:
+        return int(self.flow_m3s.count())
+
+    @property
+    def missing(self) -> int:
+        return len(self.flow_m3s) - self.samples
+
+    @property
+    def step_s(self) -> float:
+        return float(np.median(self.held_s))
 
     @property
     def times(self) -> pd.DatetimeIndex:
@@ -59,7 +112,7 @@ class FlowRecord:
 
     @property
     def step_days(self) -> float:
-        return float(np.median(self.held_s)) / DAY_S
+        return self.step_s / DAY_S
 
     @property
     def years(self) -> float:
@@ -116,6 +169,10 @@ class FlowRecord:
         return {each: part for each, part in years.items() if part.years >= WHOLE_YEAR_COVERAGE}
 
 
+# What the public functions take: a record, or a Series of m³/s with dates as its index.
+Flows = FlowRecord | pd.Series
+
+
 def weighted_means(
     group: np.ndarray, values: np.ndarray, weights: np.ndarray, groups: int
 ) -> np.ndarray:
@@ -123,13 +180,3 @@ def weighted_means(
     totals = np.bincount(group, np.where(weights > 0, values, 0.0) * weights, groups)
     weight = np.bincount(group, weights, groups)
     return np.divide(totals, weight, out=np.full(groups, np.nan), where=weight > 0)
-
-
-def _held_s(times: pd.DatetimeIndex) -> np.ndarray:
-    if len(times) < 2:
-        return np.full(len(times), float(DAY_S))
-    steps_s = (times[1:] - times[:-1]).total_seconds().to_numpy()
-    usual_s = np.median(steps_s)
-    if 28 <= usual_s / DAY_S <= 31:
-        return times.days_in_month.to_numpy() * float(DAY_S)
-    return np.append(np.where(steps_s > 1.5 * usual_s, usual_s, steps_s), usual_s)

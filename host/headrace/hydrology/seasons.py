@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from headrace.errors import InputError
-from headrace.hydrology.record import FlowRecord
+from headrace.hydrology.record import FlowRecord, Flows
 
 SEASON_NAMES = {
     1: ("year",),
@@ -17,11 +17,12 @@ SEASON_NAMES = {
 Seasons = dict[str, list[int]]
 
 
-def find_seasons(record: FlowRecord, count: int) -> Seasons:
+def find_seasons(record: Flows, count: int) -> Seasons:
     """The year cut into runs of months with like flow, wettest first.
 
     Every cut is tried. The best leaves the least variance in the months' mean log flow.
     """
+    record = FlowRecord.of(record)
     if count not in SEASON_NAMES:
         raise InputError(f"A year has 1 to 4 seasons, not {count}.")
     if count == 1:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.errors import InputError
-from headrace.hydrology.record import MONTH_DAYS, FlowRecord
+from headrace.hydrology.record import MONTH_DAYS, FlowRecord, Flows
 from headrace.hydrology.seasons import log_offset_m3s
 
 LEAST_YEARS = 3
@@ -17,13 +17,14 @@ def thomas_fiering_step(
     return mean + deviation * (correlation * previous_score + noise * (1 - correlation**2) ** 0.5)
 
 
-def synthetic_years(record: FlowRecord, years: int, seed: int = 0) -> np.ndarray:
+def synthetic_years(record: Flows, years: int, seed: int = 0) -> np.ndarray:
     """Daily flows in m³/s, one row of 365 for each year.
 
     The model gives monthly means, in logs, with 1 % of the mean added where the river runs dry.
     Each takes its days' shape from the recorded month of that name whose mean is nearest, so
     that low days survive. Droughts of several years come out too rare.
     """
+    record = FlowRecord.of(record)
     recorded = _whole_months(record)
     offset_m3s = log_offset_m3s(record)
     means = pd.Series({month: days.mean() for month, days in recorded.items()}).sort_index()

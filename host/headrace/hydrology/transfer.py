@@ -1,13 +1,22 @@
 """Flow at an ungauged site, from a neighbouring gauge."""
 
+from typing import TypeVar
+
+import pandas as pd
+
 from headrace.hydrology.record import FlowRecord
 
 SAFE_AREA_RATIOS = (0.5, 1.5)
 
+SameKind = TypeVar("SameKind", FlowRecord, pd.Series)
 
-def transfer_by_area(record: FlowRecord, gauge_area_km2: float, area_km2: float) -> FlowRecord:
+
+def transfer_by_area(record: SameKind, gauge_area_km2: float, area_km2: float) -> SameKind:
     """Q = Qgauge · A/Agauge: both catchments are taken to shed the same depth of water."""
-    return record.scaled(area_km2 / gauge_area_km2)
+    ratio = area_km2 / gauge_area_km2
+    if isinstance(record, FlowRecord):
+        return record.scaled(ratio)
+    return record * ratio
 
 
 def transfer_warnings(gauge_area_km2: float, area_km2: float) -> list[str]:

@@ -5,7 +5,6 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from headrace import __version__
 from headrace.analysis.design.assumptions import list_assumptions
 from headrace.analysis.design.prediction import Prediction
 from headrace.analysis.design.site_plant import design_record, site_plant
@@ -21,6 +20,7 @@ from headrace.report.measured.flow_figures import duration_curves
 from headrace.report.measured.tables import month_table
 from headrace.report.style import inline_svg
 from headrace.site import Site
+from headrace_core import __version__
 
 
 def report_page(site: Site, report: Report, language: Language) -> str:

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
-_SAME_READING_S = 5
+from headrace.sampling import is_same_reading
 
 
 @dataclass
@@ -16,18 +16,15 @@ class NodeState:
     status: dict[str, Any] = field(default_factory=dict)
     status_time: float | None = None
     heard: float | None = None
+    reading_start_s: float = 0.0  # the time of the first message behind `live`
 
     def offer(self, values: dict[str, float], time_s: float) -> None:
         """Take these as the live values, unless they are older than those."""
         time_s = min(time_s, time.time())
-        if self.live_time is not None:
-            if time_s < self.live_time:
-                return
-            # Some loggers send each quantity in a message of its own.
-            if (
-                values
-                and time_s - self.live_time < _SAME_READING_S
-                and self.live.keys().isdisjoint(values)
-            ):
-                values = self.live | values
+        if self.live_time is not None and time_s < self.live_time:
+            return
+        if values and is_same_reading(time_s - self.reading_start_s, self.live, values):
+            values = self.live | values
+        else:
+            self.reading_start_s = time_s
         self.live, self.live_time = values, time_s

@@ -3,12 +3,14 @@
 import re
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError, model_validator
 
-from headrace.site.table import Positive, RelativePath, Table
+from headrace.errors import InputError, option
+from headrace.site.table import KeyProblem, Positive, RelativePath, Table
 
+_FLAG_OF_KEY = {"columns": "column", "units": "unit"}
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
 
@@ -59,14 +61,32 @@ class DataFile(Table):
     def model_post_init(self, context: Any) -> None:
         self._in_site_file = context is not None
 
+    @classmethod
+    def with_hints(cls, path: Path | str, hints: dict[str, Any]) -> Self:
+        """A file that a command or a program names. A hint of None is not given."""
+        try:
+            return cls(path=path, **{key: hint for key, hint in hints.items() if hint is not None})
+        except ValidationError as error:
+            problem = error.errors()[0]
+        cause = problem.get("ctx", {}).get("error")
+        key = cause.key if isinstance(cause, KeyProblem) else str(problem["loc"][0])
+        rule = problem["msg"].replace("Input should", "it should")
+        name = option("--" + _FLAG_OF_KEY.get(key, key.replace("_", "-")), key)
+        cause = cause or f"is {problem['input']}, but {rule}."
+        raise InputError(f"{name} {cause}")
+
     def hint(self, flag: str, value: str) -> str:
-        """How the user gives a hint for this file: as a flag, or as a key in site.toml."""
-        if not self._in_site_file:
-            return f'--{flag} "{value}"' if " " in value else f"--{flag} {value}"
-        key = {"column": "columns", "unit": "units"}.get(flag, flag.replace("-", "_"))
+        """How the user gives a hint for this file: as a flag, an argument or a key in site.toml."""
+        key = {flag: key for key, flag in _FLAG_OF_KEY.items()}.get(flag, flag.replace("-", "_"))
         name, is_pair, given = value.partition("=")
         if is_pair:
-            value = f'{{ {name} = "{given}" }}'
-        elif key not in ("area_km2", "year", "phases", "start"):
-            value = f'"{value}"'
-        return f'{{ path = "{self.path.name}", {key} = {value} }} in site.toml'
+            in_toml, in_python = f'{{ {name} = "{given}" }}', f'{{"{name}": "{given}"}}'
+        elif key == "missing":
+            in_toml = in_python = f"[{value}]"
+        else:
+            in_python = value if key in ("area_km2", "year", "phases") else f'"{value}"'
+            in_toml = value if key == "start" else in_python
+        if self._in_site_file:
+            return f'{{ path = "{self.path.name}", {key} = {in_toml} }} in site.toml'
+        as_flag = f'--{flag} "{value}"' if " " in value else f"--{flag} {value}"
+        return option(as_flag, f"{key}={in_python}")

@@ -26,6 +26,7 @@ from headrace.plant import (
 )
 from headrace.plant.demand import demand_profile_kw, served_kw
 from headrace.plant.energy import dry_year_energy_kwh
+from headrace.results import Result
 from headrace.site import Site
 from headrace.site.demand import DemandTable
 from headrace_core.physics import HOURS_PER_YEAR
@@ -64,7 +65,7 @@ class Demand:
 
 
 @dataclass(frozen=True)
-class Prediction:
+class Prediction(Result):
     site: str
     name: str
     turbine: str

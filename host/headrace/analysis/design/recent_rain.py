@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from headrace.hydrology import FlowRecord, calendar_day
-from headrace.hydrology.record import DAY_S, weighted_means
+from headrace.hydrology.record import weighted_means
+from headrace.sampling import DAY_S
 
 # A catchment's soil forgets in about two months, and its groundwater in about a year.
 MEMORIES_DAYS = (60, 365)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from headrace.analysis.water.record import read_record
 from headrace.errors import InputError
+from headrace.files import read_flow
 from headrace.hydrology import FlowRecord
 from headrace.hydrology.transfer import transfer_by_area
 from headrace.plant import Plant, suggest_turbines
@@ -49,7 +49,7 @@ def _read_design_record(version: DesignCacheKey) -> FlowRecord | None:
     source = design.flows
     if source.area_km2 is None and (area := design.gauge_area_km2 or design.catchment_area_km2):
         source = source.model_copy(update={"area_km2": area})
-    record = read_record(source, site)
+    record = read_flow(source, site)
     if design.gauge_area_km2 and design.catchment_area_km2:
         return transfer_by_area(record, design.gauge_area_km2, design.catchment_area_km2)
     return record

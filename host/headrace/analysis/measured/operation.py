@@ -12,8 +12,8 @@ import pandas as pd
 from headrace.analysis.days import Days, runs
 from headrace.analysis.measured.quarter_hours import QUARTER_S, QuarterHours
 from headrace.analysis.measured.sensor_checks import Flags, suspect_days
-from headrace.hydrology.record import DAY_S
 from headrace.plant import Plant
+from headrace.sampling import DAY_S
 
 STOPPED_SHARE = 0.01  # of rated power or design flow
 FULL_SHARE = 0.97

@@ -18,7 +18,7 @@ from headrace.analysis.measured.outages import find_outages
 from headrace.analysis.measured.quarter_hours import QUANTITIES, QUARTER_S, QuarterHours
 from headrace.analysis.measured.sensor_checks import Flags, flag_days, suspect_days
 from headrace.hydrology import DurationCurve, calendar_day
-from headrace.hydrology.record import DAY_S
+from headrace.sampling import DAY_S
 
 FLOWS = ("flow_m3s", "river_flow_m3s")
 MONTH_EXCEEDANCES = (50.0, 80.0, 90.0, 95.0)

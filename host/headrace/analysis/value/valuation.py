@@ -1,6 +1,6 @@
 """Value a site's plant: cash flow, NPV, IRR, LCOE and the value at risk."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import log
 
 import numpy as np
@@ -31,8 +31,9 @@ from headrace.economics.cashflow import reconciled
 from headrace.economics.discounting import discounted, levelised_cost
 from headrace.economics.risk import Risks, Simulation, Z, interval_table_kwh, simulate
 from headrace.economics.river import River
-from headrace.errors import InputError
+from headrace.errors import InputError, option
 from headrace.hydrology import FlowRecord
+from headrace.results import NOT_IN_JSON, Result
 from headrace.site import Site
 from headrace_core.physics import HOURS_PER_YEAR
 
@@ -56,7 +57,7 @@ class Diesel:
 
 
 @dataclass(frozen=True)
-class Valuation(FinancialResult):
+class Valuation(FinancialResult, Result):
     site: str
     name: str
     currency: str
@@ -70,6 +71,7 @@ class Valuation(FinancialResult):
     cash_flow: CashFlow
     assumptions: list[str]
     warnings: list[str]
+    npv_draws: np.ndarray = field(repr=False, compare=False, metadata=NOT_IN_JSON)
 
 
 @dataclass(frozen=True)
@@ -86,8 +88,8 @@ class _Output:
 
 def value_site(
     site: Site, measured: Report | None = None, *, draws: int = 10_000, seed: int = 0
-) -> tuple[Valuation, np.ndarray]:
-    """The valuation, and the NPV of each draw. Energy is the design's, or else as `measured`."""
+) -> Valuation:
+    """Energy is the design's, or else as `measured`."""
     table, record = finance_table(site), design_record(site)
     warnings = design_warnings(site, optional_plant(site, record), record)
     capital_cost, more_warnings = _capital_cost(site, record)
@@ -110,7 +112,7 @@ def value_site(
         seed=seed,
     )
     worth = _financial_result(finance, output)
-    valuation = Valuation(
+    return Valuation(
         **vars(worth),
         site=site.id,
         name=site.name,
@@ -125,8 +127,8 @@ def value_site(
         cash_flow=cash_flow(finance, output.sent_kwh),
         assumptions=[*output.notes, *_cash_notes(site), *finance_assumptions(site), *risk_notes],
         warnings=[*warnings, *more_warnings, *gaps, *_irr_warnings(worth)],
+        npv_draws=npvs,
     )
-    return valuation, npvs
 
 
 def _capital_cost(site: Site, record: FlowRecord | None) -> tuple[float, list[str]]:
@@ -159,7 +161,8 @@ def _measured_output(site: Site, report: Report, record: FlowRecord | None) -> _
     if forecast is None or forecast.annual_energy_kwh.value is None:
         raise InputError(
             f"{site.path}: too little was measured to forecast a year's energy. "
-            "`headrace report` shows what there is. Leave out --measured to value the design."
+            f"{option('`headrace report`', '`assess`')} shows what there is. Leave out "
+            f"{option('--measured', 'measured and readings')} to value the design."
         )
     energy_kwh, factor, error = forecast.annual_energy_kwh.value, forecast.river_factor, None
     notes = [f"The energy is the long-run forecast from {forecast.days} measured days."]

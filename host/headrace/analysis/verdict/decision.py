@@ -18,7 +18,7 @@ from headrace.analysis.verdict.stated_exceedance import (
     share_reached,
 )
 from headrace.hydrology import calendar_day
-from headrace.hydrology.record import DAY_S
+from headrace.sampling import DAY_S
 
 LEAST_DAYS = 28
 LOW_SEASON_DAYS = 91

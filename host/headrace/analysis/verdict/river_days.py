@@ -7,7 +7,7 @@ import pandas as pd
 
 from headrace.analysis.design.years import DesignYears
 from headrace.analysis.findings import Source
-from headrace.hydrology.record import DAY_S
+from headrace.sampling import DAY_S
 
 LEAST_S_A_DAY = 3600
 # A gauge that has this share of the days is used alone, as it is never censored.

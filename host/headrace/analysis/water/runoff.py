@@ -19,8 +19,8 @@ from headrace.hydrology import (
 )
 from headrace.hydrology.calibration import Calibration, FitScores
 from headrace.hydrology.periods import PERIODS_PER_MONTH, period_totals
-from headrace.hydrology.record import DAY_S
 from headrace.readings import column, covered_s
+from headrace.sampling import DAY_S
 from headrace.site import Site
 from headrace.site.datafile import DataFile
 from headrace.store import Store

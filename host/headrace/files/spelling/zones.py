@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-DAY_S = 86400
+from headrace.sampling import DAY_S
+
 _EPOCH = datetime(1970, 1, 1)
 # Where a name serves several zones, this is the one that the USGS means.
 _HOURS = {

@@ -9,7 +9,7 @@ from headrace.files.layout.table import Column
 from headrace.files.source import Source, quoted
 from headrace.files.spelling.dates import Fields, date_fields, midnight_s
 from headrace.files.spelling.numbers import plain_numbers
-from headrace.files.spelling.zones import DAY_S
+from headrace.sampling import DAY_S
 
 _EXCEL_DAYS_TO_1970 = 25569
 

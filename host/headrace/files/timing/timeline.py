@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from headrace.files.source import Source, at_lines, counted
-from headrace.files.spelling.zones import DAY_S, clock_offsets_s, has_hours, zone_named
-from headrace.files.timing.steps import held_s, period_starts, step_text
+from headrace.files.spelling.zones import clock_offsets_s, has_hours, zone_named
+from headrace.sampling import DAY_S, held_s, period_starts
 
 _YEAR_S = 366 * DAY_S
 # Where loggers' clocks start when they have not been set: 1900, 1970, 1980 and 2000.
@@ -196,6 +196,15 @@ def timeline(rows: TimedRows, source: Source, drop_events: bool) -> Timeline:
         interval_s = held_s(start_s, source.file.step_s)
     stamp_s = 0.0 if clock_s is rows.clock_s else rows.clock_s - clock_s
     return Timeline(start_s, interval_s, clock_s, values, stamp_s)
+
+
+def step_text(seconds: float) -> str:
+    if 28 * DAY_S <= seconds <= 31.1 * DAY_S:
+        return "1 month"
+    for size, unit in ((DAY_S, "d"), (3600, "h"), (60, "min")):
+        if seconds >= size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds:g} s"
 
 
 def merged(parts: list[Timeline], sums: frozenset[str]) -> Timeline:

@@ -16,8 +16,9 @@ from headrace.files.spelling.cells import Kind
 from headrace.files.spelling.dates import clock_fields, midnight_s
 from headrace.files.spelling.numbers import plain_numbers
 from headrace.files.spelling.words import month_of, names_time, time_part, words
-from headrace.files.spelling.zones import DAY_S, has_hours, offset_s, zone_named, zone_within
+from headrace.files.spelling.zones import has_hours, offset_s, zone_named, zone_within
 from headrace.files.timing.days import numeric_times, text_dates, whole_years
+from headrace.sampling import DAY_S
 
 _EXCEEDANCE = re.compile(r"exceed|probab|terlampaui|(percent (of )?|^of )(the )?time|persen waktu")
 

@@ -7,6 +7,7 @@ from statistics import median_low
 from typing import Any
 
 from headrace.analysis.design.ratings import alarm_limits
+from headrace.sampling import NEIGHBOURS, held, is_same_reading
 from headrace.site import Site
 from headrace.store import Reading, Store
 from headrace.store.alerts import alarms, saved_state
@@ -18,14 +19,13 @@ _TOPIC = "watcher"
 # A clock further ahead than this is wrong, and must not shut out the readings that follow.
 _AHEAD_S = 86_400
 _UNSET_CLOCK_S = 1_000_000_000
-_SAME_READING_S = 2
 
 
 @dataclass
 class _Logger:
     watcher: Watcher
     last_s: float = 0.0
-    gaps_s: deque[float] = field(default_factory=lambda: deque(maxlen=5))
+    gaps_s: deque[float] = field(default_factory=lambda: deque(maxlen=NEIGHBOURS + 1))
     # Some loggers send each quantity in a message of its own: all that came from `last_s` on.
     sent: dict[str, float] = field(default_factory=dict)
     # Changes wait here while the database is out of reach.
@@ -34,18 +34,14 @@ class _Logger:
     def take(self, reading: Reading, time_s: float) -> None:
         if time_s < self.last_s:
             return
-        # What follows a message closely, with other quantities, is the rest of the same reading.
-        is_rest = time_s == self.last_s or (
-            time_s - self.last_s < _SAME_READING_S and self.sent.keys().isdisjoint(reading.values)
-        )
+        is_rest = is_same_reading(time_s - self.last_s, self.sent, reading.values)
         self.sent |= reading.values
         if is_rest:
             return
         values, self.sent = self.sent, dict(reading.values)
         previous_s, self.last_s = self.last_s, time_s
         self.gaps_s.append(time_s - previous_s if previous_s else reading.interval_s or 1.0)
-        # A gap is no evidence: across one, a reading stands for its usual step.
-        step_s = reading.interval_s or min(self.gaps_s[-1], 1.5 * median_low(self.gaps_s))
+        step_s = reading.interval_s or float(held(self.gaps_s[-1], median_low(self.gaps_s)))
         odd = [name for name, value in values.items() if not BY_NAME[name].is_plausible(value)]
         for name in odd:
             del values[name]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from headrace.meter import step_energies
+from headrace.sampling import NEIGHBOURS, held, is_gap, usual_of_neighbours
 from headrace.store.readings.merging import Added, add_rows, merge
 from headrace.store.readings.rows import QUANTITIES, Rows, join
 from headrace.store.readings.site_readings import (
@@ -22,9 +22,7 @@ from headrace.store.readings.timestamps import is_valid_time
 
 DAYS_AHEAD = 31
 _FIRST_STEP_MS = 60_000
-_NEIGHBOURS = 4  # on each side, whose steps give a reading's usual one
-_REACH = 3 * _NEIGHBOURS  # rows on each side that a new reading may change
-_JITTER = 1.5
+_REACH = 3 * NEIGHBOURS  # rows on each side that a new reading may change
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,21 +84,14 @@ def _add_run(stored: SiteReadings, source: Source, run: Rows) -> Added:
 
 
 def _with_inferred_steps(rows: Rows) -> Rows:
-    """A reading stands until the next one, but across a gap for one usual step only."""
     inferred = rows["_step_inferred"] == 1
     if not inferred.any():
         return rows
     gap = _to_next_ms(rows)
-    around = sliding_window_view(
-        np.pad(gap, _NEIGHBOURS, constant_values=np.inf), 2 * _NEIGHBOURS + 1
-    )
-    around = np.sort(around, axis=1)
-    count = np.isfinite(around).sum(axis=1)
-    usual = around[np.arange(len(rows)), np.maximum(count - 1, 0) // 2]
-    # One long wait is not yet a habit.
+    usual, count = usual_of_neighbours(gap)
+    # One long wait does not show the usual step.
     usual[(count < 2) & (usual > HOUR_MS)] = _FIRST_STEP_MS
-    usual = np.minimum(usual, DAY_MS)
-    step = np.where(gap <= _JITTER * usual, gap, usual)
+    step = held(gap, np.minimum(usual, DAY_MS))
     return rows.having(interval_ms=np.where(inferred, step, rows["interval_ms"]))
 
 
@@ -124,7 +115,7 @@ def _with_metered_energy(rows: Rows) -> Rows:
     time = rows["time_ms"][metered]
     rises = step_energies(rows["energy_total_wh"][metered], time / 1000)
     # The rise across a gap belongs to no row.
-    adjoining = np.diff(time) <= _JITTER * rows["interval_ms"][metered[:-1]]
+    adjoining = ~is_gap(np.diff(time), rows["interval_ms"][metered[:-1]])
     energy = np.full(len(rows), np.nan)
     energy[metered[:-1]] = np.where(adjoining, rises, np.nan)
     return rows.having(
