@@ -10,6 +10,7 @@ from hosting import rig
 from hosting.fleet import with_history
 
 from headrace.report.layout import table
+from headrace.store import open_store
 from headrace_core import wire
 from support.loopback import wait_for
 from support.mqtt import Client
@@ -75,6 +76,7 @@ def main() -> None:
         )
         plain, head = first.new_database(), first.new_database()
         shards = [first.new_database(), second.new_database()]
+        open_store(head).close()
         shard(first.programs, head, shards)
         for label, url, holders in [("PostgreSQL", plain, [plain]), ("Two shards", head, shards)]:
             print(f"Measuring {label}…", file=sys.stderr)

@@ -17,9 +17,11 @@ def main() -> int:
         print(f"Measuring {name}…", file=sys.stderr)
         with tempfile.TemporaryDirectory() as folder:
             results += PARTS[name](Path(folder))
-    shown = [(*result[:3], "met" if result.met else "MISSED") for result in results]
+    shown = [
+        (*result[:3], {True: "met", False: "MISSED", None: ""}[result.met]) for result in results
+    ]
     print(table([("Work", "Measured", "Target", ""), *shown], "llll"))
-    return 0 if all(result.met for result in results) else 1
+    return int(any(result.met is not None and not result.met for result in results))
 
 
 if __name__ == "__main__":

@@ -120,7 +120,7 @@ def days_of(site: Site, design: DesignYears, logged: str, river_m3s: pd.Series) 
     readings = pd.DataFrame(columns[logged], river_m3s.index.tz_localize("UTC"))
     start, end = readings.index[0], readings.index[-1] + pd.Timedelta(days=1)
     return period_totals(
-        summarise(readings.assign(interval_s=86400.0)), start, end, site.zone, design
+        summarise(readings.assign(interval_s=86400.0)), start, end, site, design
     ).days
 
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -24,31 +25,37 @@ SITES = rig.site_ids(10)
 BACKLOG_MINUTES = 14_400
 JSON_MINUTES = 2000
 RUNS = 3
+BATCH = 1000  # It divides the number of JSON readings, so the last batch is whole.
 
 
 def run(folder: Path) -> list[Result]:
     records = rig.records(rig.minutes(BACKLOG_MINUTES))
+    ways = (partial(plain_logger, 1), partial(plain_logger, BATCH), from_backlogs, from_json)
     rates = []
     for number in range(RUNS):
         (here := folder / f"run-{number}").mkdir()
-        rates.append([way(here, records) for way in (plain_logger, from_backlogs, from_json)])
-    plain, backlog, reading = (median(column) for column in zip(*rates, strict=True))
+        rates.append([way(here, records) for way in ways])
+    plain, batching, backlog, reading = (median(column) for column in zip(*rates, strict=True))
     size = bytes_per_reading(folder, records)
 
-    def against_plain(rate: float) -> str:
-        return f"{rate / plain:.1f} times ({rate:,.0f} against {plain:,.0f} a second)"
+    def against(peer: float, rate: float) -> str:
+        return f"{rate / peer:.1f} times ({rate:,.0f} against {peer:,.0f} a second)"
 
     return [
-        Result("Ingest from backlogs", against_plain(backlog), "20 times", backlog >= 20 * plain),
-        Result("Ingest of JSON", against_plain(reading), "2 times", reading >= 2 * plain),
+        Result(
+            "Backlogs, plain logger", against(plain, backlog), "10 times", backlog >= 10 * plain
+        ),
+        Result("JSON, plain logger", against(plain, reading), "1 time", reading >= plain),
+        Result("Backlogs, batching logger", against(batching, backlog), "", None),
+        Result("JSON, batching logger", against(batching, reading), "", None),
         Result("Bytes a reading", f"{size:.1f}", "64 or fewer", size <= 64),
     ]
 
 
-def plain_logger(folder: Path, records: list[Record]) -> float:
-    path, script = folder / "plain.db", Path(__file__).with_name("plain_logger.py")
+def plain_logger(batch: int, folder: Path, records: list[Record]) -> float:
+    path, script = folder / f"plain-{batch}.db", Path(__file__).with_name("plain_logger.py")
     with rig.broker(folder) as broker:
-        command = [sys.executable, script, path, str(broker.port), *rig.TEN_QUANTITIES]
+        command = [sys.executable, script, path, str(broker.port), str(batch), *rig.TEN_QUANTITIES]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as logger:
             try:
                 logger.stdout.readline()

@@ -36,7 +36,7 @@ class Result(NamedTuple):
     work: str
     measured: str
     target: str
-    met: bool
+    met: bool | None  # None where there is no target
 
 
 def minutes(count: int, end: pd.Timestamp = NOW) -> pd.DataFrame:

@@ -41,7 +41,7 @@ class Delivery:
     def put_ahead(self, event: Entry, open_alarms: "Iterable[str]") -> None:
         self.ahead = [entry for entry in self.ahead if entry.number > self.confirmed] + [event]
         if len(self.ahead) > _EVENTS_AHEAD:
-            self.ahead.remove(self._least_news(open_alarms))
+            self.ahead.remove(self._least_urgent(open_alarms))
         self._ask_at = self._next_batch_at = 0
 
     def next_batch(self, now_s: int) -> "Iterable[Entry] | None":
@@ -86,7 +86,7 @@ class Delivery:
         if self._sent_through >= self._log.last:
             self._next_batch_at = now_s + self._batch_s
 
-    def _least_news(self, open_alarms: "Iterable[str]") -> Entry:
+    def _least_urgent(self, open_alarms: "Iterable[str]") -> Entry:
         for entry in self.ahead:
             if not (isinstance(entry, AlarmEvent) and entry.alarm in open_alarms):
                 return entry

@@ -1,9 +1,6 @@
 """Time-weighted means in integers. A float32 would stop counting long before a plant does."""
 
-from headrace_core.quantities import ENERGY_OF
-
-_ENERGIES = tuple(ENERGY_OF.values())
-_RUNNING_TOTAL = "energy_total_wh"
+from headrace_core.quantities import BY_NAME, INTERVAL_TOTAL, RUNNING_TOTAL
 
 
 class Means:
@@ -14,9 +11,10 @@ class Means:
         self._known_ms: dict[str, int] = {}
 
     def add(self, name: str, steps: int, lasting_ms: int) -> None:
-        if name == _RUNNING_TOTAL:
+        kind = BY_NAME[name].kind
+        if kind == RUNNING_TOTAL:
             self.sums[name] = steps
-        elif name in _ENERGIES:
+        elif kind == INTERVAL_TOTAL:
             self.sums[name] = self.sums.get(name, 0) + steps
         else:
             self.sums[name] = self.sums.get(name, 0) + steps * lasting_ms

@@ -98,7 +98,7 @@ class Client:
         await self._send(_PING, b"")
 
     def messages(self) -> list[bytes]:
-        """The payloads that have come. Retained ones are old news, and are left out."""
+        """The payloads that have come. Retained ones are out of date, and are left out."""
         return [
             body[2 + int.from_bytes(body[:2], "big") :]
             for kind, body in self._receive()

@@ -20,7 +20,7 @@ _HOUR_S = 3600
 
 
 class Node:
-    """`values`, `failed` and `step_ms` are the latest sample. `news` counts changes of alarm."""
+    """`values`, `failed` and `step_ms` are the latest sample. `alarm_changes` only grows."""
 
     def __init__(
         self, settings: dict, crashes: Crashes, feed_watchdog: "Callable[[], None]"
@@ -38,8 +38,8 @@ class Node:
         self.failed: list[str] = []
         self.step_ms = 0
         self.open_alarms: dict[str, bool] = {}
-        self.news = 0
-        self.promised = 0  # the highest number that a saved alarm event has
+        self.alarm_changes = 0
+        self.highest_event_number = 0  # of the alarm events in the saved state
         self._tasks: list[asyncio.Task] = []
         self._failure: tuple[str, Exception]
         self._failed = asyncio.Event()

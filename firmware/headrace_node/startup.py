@@ -71,8 +71,8 @@ def _log_the_rest(node: "Node | None") -> None:
 
         try:
             log = node.recorder.log = FlashLog()  # afresh: the stop may have come within a write
-            if node.promised > log.last:
-                log.skip_to(node.promised)
+            if node.highest_event_number > log.last:
+                log.skip_to(node.highest_event_number)
             node.recorder.flush()
         except Exception as error:
             print("cannot log the last samples:", error)

@@ -1,4 +1,4 @@
-"""Keeps a connection to the broker, and sends what is due: news first, then the backlog."""
+"""Keeps a connection to the broker, and sends what is due: alarms first, then the backlog."""
 
 import asyncio
 import time
@@ -27,7 +27,7 @@ class Uplink:
         self._authority = a2b_base64(link.pop("authority") or "")
         self._failures = 0
         self._time_due_at = self._status_due_at = self._live_due_at = 0
-        self._told_news = 0
+        self._changes_sent = 0
 
     async def run(self) -> None:
         while True:
@@ -47,9 +47,9 @@ class Uplink:
         node = self._node
         pause_s = min(_FIRST_PAUSE_S << min(self._failures - 1, 12), self._link["retry_s"])
         until = node.clock.uptime_s() + pause_s
-        while node.clock.uptime_s() < until and node.news == self._told_news:
+        while node.clock.uptime_s() < until and node.alarm_changes == self._changes_sent:
             await node.next_sample()
-        self._told_news = node.news
+        self._changes_sent = node.alarm_changes
 
     async def _connect_and_talk(self) -> None:
         link, settings = self._link, self._node.settings
@@ -100,8 +100,8 @@ class Uplink:
 
     async def _send_due(self, client: mqtt.Client, now_s: int) -> None:
         node, link = self._node, self._link
-        if now_s >= self._status_due_at or node.news != self._told_news:
-            self._status_due_at, self._told_news = now_s + link["status_s"], node.news
+        if now_s >= self._status_due_at or node.alarm_changes != self._changes_sent:
+            self._status_due_at, self._changes_sent = now_s + link["status_s"], node.alarm_changes
             status = messages.status(node, self._wifi.signal_dbm())
             await client.publish(self._topic("status"), status, retain=True)
         if link["live_s"] and now_s >= self._live_due_at and node.values:

@@ -36,7 +36,7 @@ class Watching:
                 for number, (alarm, change) in enumerate(changes, node.log.last + 1)
             ]
             batch = wire.encode_batch(node.log.identity, node.delivery.ahead + events)
-            node.promised = node.log.last + len(events)
+            node.highest_event_number = node.log.last + len(events)
             state.save("alarms", {"watcher": watcher.state(), "events": hexlify(batch).decode()})
             self._commit(events)
         return changes
@@ -53,7 +53,7 @@ class Watching:
                 node.log.append(event)
                 print("alarm", event.alarm, event.change, *event.detail.split())
             node.delivery.put_ahead(event, node.open_alarms)
-        node.news += 1
+        node.alarm_changes += 1
 
 
 def _saved(log: str) -> tuple[dict | None, list]:

@@ -7,6 +7,7 @@ what `load_site` returns, or the path that it takes.
 from __future__ import annotations
 
 import os
+from contextlib import AbstractContextManager
 from datetime import date, datetime, time
 from numbers import Integral
 from pathlib import Path
@@ -150,11 +151,10 @@ def _site(site: Site | Path | str) -> Site:
     return site if isinstance(site, Site) else load_site(site)
 
 
-def _store(database: Path | str | None) -> Store:
-    from headrace.store import open_store
+def _store(database: Path | str | None) -> AbstractContextManager[Store]:
+    from headrace.store.copying import open_for_reading
 
-    location = database or os.environ.get(DATABASE_VARIABLE) or DEFAULT_DATABASE
-    return open_store(location, create=False)
+    return open_for_reading(database or os.environ.get(DATABASE_VARIABLE) or DEFAULT_DATABASE)
 
 
 def _day(name: str, given: date | str | None) -> date | None:

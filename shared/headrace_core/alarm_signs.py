@@ -7,6 +7,7 @@ belt's ratio, how far the valve is open) is learnt from the plant while it runs 
 from math import sqrt
 
 from headrace_core.physics import hydraulic_power_w
+from headrace_core.running import is_running
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,8 +48,10 @@ class Signs:
         self._slip: float | None = None
 
     def read(self, values: "Values", failed: bool, step_s: float) -> "Found":
-        stopped = self._is_stopped(values)
-        self.running_s = self.running_s + step_s if stopped is False else 0.0
+        # A stopped plant must make twice the limit to count as started.
+        running = is_running(values, self._limits, 1 if self.running_s else 2)
+        stopped = None if running is None else not running
+        self.running_s = self.running_s + step_s if running else 0.0
         steady = self.running_s >= _SETTLING_S
         overspeed = self._overspeed(values)
         signs = {
@@ -93,15 +96,6 @@ class Signs:
         if value is None or limit is None:
             return None
         return value < limit + abs(limit) * self._margin(alarm)
-
-    def _is_stopped(self, values: "Values") -> bool | None:
-        for name, key in (("power_w", "stopped_power_w"), ("flow_m3s", "stopped_flow_m3s")):
-            if name in values and key in self._limits:
-                return values[name] < self._limits[key] * (2 if self.running_s == 0 else 1)
-        for name in ("speed_rpm", "voltage_v"):
-            if name in values:
-                return values[name] < 1
-        return None
 
     def _is_contradicted(self, values: "Values") -> bool:
         """Power from a shaft at rest, or more of it than the water carries."""

@@ -6,7 +6,7 @@ from pandas.testing import assert_frame_equal
 
 from headrace.store import Reading, StoreError, open_store
 from headrace.store.alerts import alarms
-from headrace.store.schema import TABLES
+from headrace.store.migrations import TABLES
 from headrace_core.entries import AlarmEvent, ClockFix
 from support.postgres import Postgres, run_sql, shard
 from support.records import START_S, batch, frame, record, totals

@@ -9,7 +9,6 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from headrace.store import open_store
 from support.loopback import free_port, wait_for
 
 
@@ -79,7 +78,7 @@ class Postgres:
 def shard(programs, main, shards):
     """Run the documented recipe, with these two databases in place of its made-up ones."""
     recipe = (Path(__file__).parents[2] / "examples" / "shards.sql").read_text()
-    open_store(main).close()
+
     tables = subprocess.check_output([programs / "pg_dump", "--schema-only", main])
     for number, url in enumerate(shards):
         subprocess.run(

@@ -12,7 +12,8 @@ from headrace.analysis.days import check_days, midnight
 from headrace.readings import covered_s
 from headrace.site import Site
 from headrace.store import Store
-from headrace_core.quantities import BY_NAME, ENERGY_OF, STORED
+from headrace.store.readings.overlap import is_sum
+from headrace_core.quantities import BY_NAME, STORED
 
 Step = Literal["minute", "hour", "day"]
 
@@ -90,7 +91,7 @@ def _gathered(summaries: pd.DataFrame, site: Site, step: Step) -> pd.DataFrame:
         starts, ends = (_midnights(rows.index + pd.Timedelta(days=n), site) for n in (0, 1))
         rows["interval_s"] = (ends - starts).total_seconds()
     for name in summaries.columns.intersection([*_QUANTITIES, "planned_stop_s"]):
-        if name in (*ENERGY_OF.values(), "planned_stop_s"):
+        if is_sum(name):
             rows[name] = total(summaries[name])
         else:
             seconds = covered_s(summaries, name)

@@ -4,12 +4,14 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from headrace.analysis.days import ONE_DAY, check_days, midnight, runs
+from headrace.analysis.design.ratings import stop_limits
 from headrace.analysis.design.years import DesignYears, design_years
 from headrace.analysis.findings import (
     CURVE_EXCEEDANCES,
@@ -22,7 +24,7 @@ from headrace.analysis.findings import (
 )
 from headrace.analysis.measured import comparison
 from headrace.analysis.measured.comparison import Columns
-from headrace.analysis.measured.corrections import corrected
+from headrace.analysis.measured.corrections import corrected, uncorrected_power_w
 from headrace.analysis.measured.delivered_energy import delivery_of
 from headrace.analysis.measured.efficiency import efficiency_of
 from headrace.analysis.measured.outages import Alarm, joined, with_alarms
@@ -41,7 +43,7 @@ from headrace.errors import option
 from headrace.site import Site
 from headrace.store import Store
 from headrace.store.alerts import alarms
-from headrace.store.readings.summaries import summarise
+from headrace.store.readings.summaries import StopLimit, summarise
 
 # In the order in which they stand for the period's coverage.
 _COVERING = ("power_w", "flow_m3s", "river_flow_m3s", "estimated_flow_m3s")
@@ -50,7 +52,7 @@ _MOSTLY_MEASURED = 0.75
 log = logging.getLogger(__name__)
 
 Span = tuple[datetime, datetime]
-Read = Callable[[datetime, datetime], pd.DataFrame]
+Read = Callable[[datetime, datetime, StopLimit], pd.DataFrame]
 
 
 def report_from_store(
@@ -67,7 +69,7 @@ def report_from_store(
     report = _report(
         site,
         design_years(site),
-        lambda start, end: store.summaries(site.id, start, end, columns),
+        lambda start, end, limit: store.summaries(site.id, start, end, columns, limit),
         _period(site, store.span(site.id), first_day, last_day, until),
         [(each.alarm, each.raised_s, each.cleared_s) for each in episodes],
     )
@@ -87,8 +89,10 @@ def build_report(
     starts = pd.DatetimeIndex(readings.index)
     ends = starts + pd.to_timedelta(readings["interval_s"].to_numpy(), unit="s")
 
-    def read(start: datetime, end: datetime) -> pd.DataFrame:
-        summaries = summarise(readings[(ends > pd.Timestamp(start)) & (starts < pd.Timestamp(end))])
+    def read(start: datetime, end: datetime, limit: StopLimit) -> pd.DataFrame:
+        summaries = summarise(
+            readings[(ends > pd.Timestamp(start)) & (starts < pd.Timestamp(end))], limit
+        )
         return summaries[(summaries.index >= start) & (summaries.index < end)]
 
     span = (starts.min(), ends.max()) if len(readings) else None
@@ -144,11 +148,13 @@ def _totals_by_year(
     site: Site, design: DesignYears, read: Read, period: Span
 ) -> list[PeriodTotals]:
     parts, totals = list(_years_of(period, site)), []
+    limit = partial(uncorrected_power_w, stop_limits(site, design.plant)["stopped_power_w"], site)
     for start, end in parts:
         first_s = start.timestamp() // QUARTER_S * QUARTER_S
         beyond_s = -(-end.timestamp() // QUARTER_S) * QUARTER_S
-        summaries = read(*(datetime.fromtimestamp(each, UTC) for each in (first_s, beyond_s)))
-        part = period_totals(corrected(summaries, site), start, end, site.zone, design)
+        first, beyond = (datetime.fromtimestamp(each, UTC) for each in (first_s, beyond_s))
+        summaries = read(first, beyond, limit)
+        part = period_totals(corrected(summaries, site), start, end, site, design)
         if len(parts) > 1:
             part = replace(part, samples={name: part.samples[name].thinned() for name in FLOWS})
         totals.append(part)

@@ -17,11 +17,9 @@ def backup(
     as_json: AsJson = False,
 ) -> None:
     """Take a consistent copy of the store, even while `serve` runs."""
-    from headrace.store import open_store
     from headrace.store.copying import back_up
 
-    with open_store(database, create=False) as store:
-        _print_copied(back_up(store, file), str(file), as_json)
+    _print_copied(str(file), back_up(database, file), as_json)
 
 
 @app.command()
@@ -31,14 +29,12 @@ def migrate(
     as_json: AsJson = False,
 ) -> None:
     """Copy the whole store to another database, such as PostgreSQL. Stop `serve` first."""
-    from headrace.store import open_store
     from headrace.store.copying import copy_store
 
-    with open_store(database, create=False) as old, open_store(target) as new:
-        _print_copied(copy_store(old, new), new.database.name, as_json)
+    _print_copied(*copy_store(database, target), as_json)
 
 
-def _print_copied(rows: dict[str, int], target: str, as_json: bool) -> None:
+def _print_copied(target: str, rows: dict[str, int], as_json: bool) -> None:
     if as_json:
         print_json({"database": target, "rows": rows})
     else:

@@ -75,10 +75,10 @@ def export(
     from headrace.analysis.export import csv_pieces
     from headrace.files.output import inputs_of, write_csv
     from headrace.site import load_site
-    from headrace.store import open_store
+    from headrace.store.copying import open_for_reading
 
     site = load_site(site_file)
-    with open_store(database, create=False) as store:
+    with open_for_reading(database) as store:
         pieces = csv_pieces(site, store, by.value, first_day, last_day)
         rows = write_csv(output, pieces, never=inputs_of(site, database)) - 1
     if not rows:

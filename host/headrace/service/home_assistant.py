@@ -7,7 +7,7 @@ from typing import Any
 from headrace.service.listeners import Listener
 from headrace.service.server import Server
 from headrace_core import wire
-from headrace_core.quantities import BY_NAME, Quantity
+from headrace_core.quantities import BY_NAME, INTERVAL_TOTAL, RUNNING_TOTAL, Quantity
 
 _DEVICE_CLASS_BY_UNIT = {
     "W": "power",
@@ -65,13 +65,13 @@ def sensor_config(site: str, site_name: str, node: str, quantity: Quantity) -> d
         "state_topic": wire.topic(site, node, "live"),
         # An absent value renders as None, which Home Assistant shows as unknown.
         "value_template": f"{{{{ value_json.get('{name}') }}}}",
-        "state_class": "total_increasing" if name == "energy_total_wh" else "measurement",
+        "state_class": "total_increasing" if quantity.kind == RUNNING_TOTAL else "measurement",
         "expire_after": _EXPIRES_AFTER_S,
     }
     if quantity.unit:
         config["unit_of_measurement"] = quantity.unit
     if name == "power_factor":
         config["device_class"] = name
-    elif quantity.unit in _DEVICE_CLASS_BY_UNIT and not name.endswith("energy_wh"):
+    elif quantity.unit in _DEVICE_CLASS_BY_UNIT and quantity.kind != INTERVAL_TOTAL:
         config["device_class"] = _DEVICE_CLASS_BY_UNIT[quantity.unit]
     return config

@@ -3,13 +3,17 @@
 import logging
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from itertools import islice
 from pathlib import Path
 
 from headrace.errors import InputError
-from headrace.store.database import Transaction
-from headrace.store.schema import TABLES
-from headrace.store.store import Store, open_store
+from headrace.store.database import Database, ReadOnly, Transaction
+from headrace.store.migrations import MIGRATIONS, TABLES
+from headrace.store.migrations.upgrade import stored_version, upgrade
+from headrace.store.sqlite import Sqlite
+from headrace.store.store import Store, database_at, open_store
 
 log = logging.getLogger(__name__)
 
@@ -17,29 +21,63 @@ _ROWS_AT_ONCE = 1000
 _ROWS_BETWEEN_REPORTS = 100_000
 
 
-def copy_store(source: Store, target: Store) -> dict[str, int]:
-    """All or nothing, into an empty store. Returns the rows of each table."""
-    with source.reading() as old, target.writing() as new:
-        if any(new.query(f"SELECT 1 FROM {table} LIMIT 1") for table in TABLES):
-            raise InputError(f"{target.database.name} holds data already. Name an empty database.")
-        copied = {table: _copy_table(table, old, new) for table in TABLES}
-        for table, statements in TABLES.items():
-            if "{serial}" in statements[0]:
-                target.database.resume_numbering(new, table)
+def back_up(location: Path | str, path: Path) -> dict[str, int]:
+    """Write a SQLite file of the source's own version, which gets its name once it is whole."""
+    with closing(database_at(location, create=False)) as source:
+        version = stored_version(source)
+        if path.exists():
+            raise InputError(f"{path} exists already. Name a new file for the backup.")
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: its folder does not exist. Make it first.")
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".headrace-backup-") as folder:
+            partial = Path(folder, path.name)
+            with closing(Sqlite(partial)) as copy:
+                upgrade(copy, create=True, to_version=version)
+                with copy.reading() as db:
+                    tables = db.tables() - {"headrace_schema"}
+                copied = _copy_tables(source, copy, sorted(tables))
+            os.replace(partial, path)
     return copied
 
 
-def back_up(store: Store, path: Path) -> dict[str, int]:
-    """Write a SQLite store, which takes its name only once it is whole."""
-    if path.exists():
-        raise InputError(f"{path} exists already. Name a new file for the backup.")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: its folder does not exist. Make it first.")
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".headrace-backup-") as folder:
-        partial = Path(folder, path.name)
-        with open_store(partial) as copy:
-            copied = copy_store(store, copy)
-        os.replace(partial, path)
+def copy_store(location: Path | str, target: Path | str) -> tuple[str, dict[str, int]]:
+    """All or nothing, into an empty store. Returns its name, and the rows of each table."""
+    with _unchanged(location) as old, open_store(target) as new:
+        return new.database.name, _copy_tables(old.database, new.database, list(TABLES))
+
+
+@contextmanager
+def open_for_reading(location: Path | str) -> Iterator[Store]:
+    """As `open_store`, but an older store that this user may not write is read from a copy."""
+    with ExitStack() as opened:
+        try:
+            store = opened.enter_context(open_store(location, create=False))
+        except ReadOnly:
+            log.warning("The store is of an older version, and read-only. Reading a copy of it.")
+            store = opened.enter_context(_unchanged(location))
+        yield store
+
+
+@contextmanager
+def _unchanged(location: Path | str) -> Iterator[Store]:
+    """The store at the present version. If it is older, a temporary copy of it is upgraded."""
+    with closing(database_at(location, create=False)) as database:
+        if stored_version(database) == len(MIGRATIONS):
+            yield Store(database)
+            return
+    with tempfile.TemporaryDirectory(prefix="headrace-") as folder:
+        back_up(location, path := Path(folder, "copy.db"))
+        with closing(Sqlite(path)) as copy:
+            upgrade(copy, create=False, is_temporary=True)
+            yield Store(copy)
+
+
+def _copy_tables(source: Database, target: Database, tables: list[str]) -> dict[str, int]:
+    with source.reading() as old, target.writing() as new:
+        if any(new.query(f"SELECT 1 FROM {table} LIMIT 1") for table in tables):
+            raise InputError(f"{target.name} holds data already. Name an empty database.")
+        copied = {table: _copy_table(table, old, new) for table in tables}
+        target.resume_numbering(new, tables)
     return copied
 
 

@@ -1,5 +1,6 @@
 """Open the store, add readings to it and read them back."""
 
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from datetime import datetime
@@ -8,8 +9,10 @@ from typing import Self
 
 import pandas as pd
 
-from headrace.store import schema
-from headrace.store.database import Database, Transaction, database_at
+from headrace.errors import InputError
+from headrace.store.database import Database, Transaction, database_option
+from headrace.store.migrations.upgrade import upgrade
+from headrace.store.postgres import Postgres
 from headrace.store.readings import node_logs
 from headrace.store.readings.merging import Added, add_rows
 from headrace.store.readings.other_loggers import Reading, add_readings
@@ -17,7 +20,8 @@ from headrace.store.readings.overlap import clip, covered_name
 from headrace.store.readings.record_numbers import HeldNumbers
 from headrace.store.readings.rows import Rows, join
 from headrace.store.readings.site_readings import IMPORT, LOG, UNDATED, SiteReadings
-from headrace.store.readings.summaries import odd_s, odd_values
+from headrace.store.readings.summaries import StopLimit, odd_s, odd_values
+from headrace.store.sqlite import Sqlite
 from headrace_core.wire import Batch
 
 _ALL_TIME_MS = 2.0**52
@@ -87,13 +91,18 @@ class Store:
         start: datetime | None = None,
         end: datetime | None = None,
         columns: Iterable[str] | None = None,
+        stop_limit: StopLimit | None = None,
     ) -> pd.DataFrame:
         """A row for each quarter hour. With `columns`, only those and their covered times."""
         period = _period_ms(start, end)
         names = [each for name in columns or () for each in (name, covered_name(name))]
+        names += ["lowest_power_w", "highest_power_w"] if stop_limit else []
         wanted = None if columns is None else frozenset(["time_ms", "interval_ms", *names])
         with self.reading() as db:
-            rows = join(list(SiteReadings(db, site).summaries(*period, wanted)))
+            stored = SiteReadings(db, site)
+            rows = join(list(stored.summaries(*period, wanted)))
+            if stop_limit:
+                rows = stored.with_stop_limit(rows, stop_limit)
         return clip(rows, *period).to_frame()
 
     def revision(self, site: str) -> int:
@@ -115,14 +124,33 @@ class Store:
 
 
 def open_store(location: Path | str, *, create: bool = True) -> Store:
-    """Open a SQLite file or a postgresql:// URL."""
+    """Open a SQLite file or a postgresql:// URL. One of an older version is upgraded."""
     database = database_at(location, create)
     try:
-        schema.prepare(database, create)
+        upgrade(database, create)
     except BaseException:
         database.close()
         raise
     return Store(database)
+
+
+def database_at(location: Path | str, create: bool) -> Database:
+    name = database_option()
+    if re.match("postgres(ql)?://", str(location)):
+        return Postgres(str(location))
+    if "://" in str(location):
+        raise InputError(f"Give {name} a file's path or a postgresql:// URL, and no other.")
+    path = Path(location)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give {name} a file, as in {path}/headrace.db.")
+    if not create and not path.exists():
+        raise InputError(
+            f"{path}: there is no such database. Name yours with {name}; "
+            "`headrace serve` and `headrace import` make one."
+        )
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: its folder does not exist. Make it, or mend {name}.")
+    return Sqlite(path)
 
 
 def _period_ms(start: datetime | None, end: datetime | None) -> tuple[float, float]:

@@ -105,7 +105,7 @@ def test_a_retry_stores_the_alarm_of_a_batch_that_only_its_shard_committed(store
     event = AlarmEvent(1, START_S, "runaway", "raised")
     add(store, event)
     with store.writing() as db:
-        for table in alarms.TABLES:
+        for table in ("alarm_events", "alarms"):
             db.execute(f"DELETE FROM {table}")
     add(store, event)
     assert [episode.alarm for episode in alarms.history(store, "a")] == ["runaway"]

@@ -19,10 +19,9 @@ def test_efficiency_is_over_the_time_that_has_both_power_and_water():
     assert row["paired_energy_wh"] / row["paired_hydraulic_wh"] == approx(600 / 981)
 
 
-def test_without_a_head_sensor_power_is_still_paired_with_flow():
+def test_without_a_head_sensor_nothing_is_paired():
     row = quarter(power_w=[600, 6000], flow_m3s=[0.01, np.nan])
-    assert (row["flow_paired_energy_wh"], row["flow_paired_m3"]) == (10, approx(0.6))
-    assert "paired_s" not in row
+    assert not [name for name in row if "paired" in name]
 
 
 def test_an_estimated_flow_is_never_paired():

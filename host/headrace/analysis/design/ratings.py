@@ -9,11 +9,13 @@ from headrace.analysis.design.site_plant import optional_plant
 from headrace.plant import Plant
 from headrace.site import Site
 from headrace.site.alarms import AlarmsTable
+from headrace.store.readings.summaries import LEAST_STOP_LIMIT_W
 from headrace_core.physics import electrical_power_w, hydraulic_power_w
 
 USUAL_VOLTAGE_V = 230.0
 USUAL_FREQUENCY_HZ = 50.0
 NAMEPLATE_POWER_FACTOR = 0.8
+STOPPED_SHARE = 0.01  # of rated power or design flow
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def alarm_limits(site: Site) -> dict[str, Any]:
     """What `headrace_core.alarm_rules.Watcher` is given. A limit that can't be had is left out."""
     table = site.alarms
     voltage_v, frequency_hz, _ = _nameplate(site)
-    limits: dict[str, Any] = {"stopped_power_w": 1.0, "voltage_sag_v": 0.95 * voltage_v}
+    limits: dict[str, Any] = {"voltage_sag_v": 0.95 * voltage_v}
     # A battery under charge stands a fifth above its nominal voltage.
     highest_v = (1.1 if frequency_hz else 1.25) * voltage_v
     band_v = table.voltage_band_v or (0.9 * voltage_v, highest_v)
@@ -77,7 +79,17 @@ def alarm_limits(site: Site) -> dict[str, Any]:
         limits["speed_rpm"] = site.plant.speed_rpm
     if plant := optional_plant(site):
         limits |= _plant_limits(plant, _ratings(site, plant))
-    return limits | _given_limits(table)
+    return limits | _given_limits(table) | stop_limits(site, plant)
+
+
+def stop_limits(site: Site, plant: Plant | None) -> dict[str, float]:
+    """What `headrace_core.running.is_running` is given."""
+    rated_kw = plant.rated_power_kw if plant else site.plant and site.plant.rated_power_kw
+    power_w = site.alarms.stopped_power_w or STOPPED_SHARE * (float(rated_kw or 0) * 1000)
+    limits = {"stopped_power_w": max(power_w, LEAST_STOP_LIMIT_W)}
+    if plant:
+        limits["stopped_flow_m3s"] = STOPPED_SHARE * float(plant.design_flow_m3s)
+    return limits
 
 
 def _plant_limits(plant: Plant, rated: Ratings) -> dict[str, Any]:
@@ -91,8 +103,6 @@ def _plant_limits(plant: Plant, rated: Ratings) -> dict[str, Any]:
         "gross_head_m": rated.gross_head_m,
         "head_loss_m": rated.gross_head_m - rated.net_head_m,
         "environmental_flow_m3s": float(plant.environmental_flow_m3s),
-        "stopped_power_w": 0.01 * rated.power_w,
-        "stopped_flow_m3s": 0.01 * rated.flow_m3s,
         "low_flow_m3s": min(1.15 * rated.min_flow_m3s, 0.9 * rated.flow_m3s),
         "overload_current_a": 1.1 * rated.current_a,
         "efficiency_permille": [round(1000 * efficiency) for efficiency in efficiencies.tolist()],

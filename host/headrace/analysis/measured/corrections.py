@@ -17,12 +17,8 @@ _rated_flows_m3s = np.vectorize(rating_flow_m3s, otypes=[float])
 def corrected(summaries: pd.DataFrame, site: Site) -> pd.DataFrame:
     """A copy with each correction applied in turn."""
     for correction in site.corrections:
-        start_s, end_s = correction.span_s(site.zone)
         times_s = pd.DatetimeIndex(summaries.index).as_unit("s").astype("int64").to_numpy()
-        # A row that is partly bad is set aside. One that is partly recalibrated goes by its middle.
-        reach_s = QUARTER_S / 2 if correction.set_aside else 0
-        middle_s = times_s + QUARTER_S / 2
-        within = (middle_s + reach_s > start_s) & (middle_s - reach_s < end_s)
+        within = _within(correction, site, times_s)
         if correction.quantity is None:
             summaries = summaries[~within]
         elif within.any():
@@ -31,6 +27,24 @@ def corrected(summaries: pd.DataFrame, site: Site) -> pd.DataFrame:
             for name, values in changes.items():
                 summaries.loc[within, name] = values
     return summaries
+
+
+def uncorrected_power_w(power_w: float, site: Site, times_s: np.ndarray) -> np.ndarray:
+    """For each quarter hour, the stored power that the corrections turn into this one."""
+    stored_w = np.full(len(times_s), power_w)
+    for each in reversed(site.corrections):
+        if each.quantity == "power_w" and not each.set_aside:
+            within = _within(each, site, times_s)
+            stored_w[within] = (stored_w[within] - (each.offset or 0)) / (each.scale or 1)
+    return stored_w
+
+
+def _within(correction: Correction, site: Site, times_s: np.ndarray) -> np.ndarray:
+    """A row that is partly bad is set aside. One that is partly recalibrated goes by its middle."""
+    start_s, end_s = correction.span_s(site.zone)
+    reach_s = QUARTER_S / 2 if correction.set_aside else 0
+    middle_s = times_s + QUARTER_S / 2
+    return (middle_s + reach_s > start_s) & (middle_s - reach_s < end_s)
 
 
 def _changes(

@@ -14,8 +14,8 @@ from headrace.analysis.measured.quarter_hours import QUARTER_S, QuarterHours
 from headrace.analysis.measured.sensor_checks import Flags, suspect_days
 from headrace.plant import Plant
 from headrace.sampling import DAY_S
+from headrace_core.running import is_running
 
-STOPPED_SHARE = 0.01  # of rated power or design flow
 FULL_SHARE = 0.97
 NEAR_MINIMUM = 1.5
 FOREBAY_DRAWN_DOWN_M = 0.03
@@ -44,23 +44,24 @@ class Operation:
     spare_m3s: np.ndarray  # the river less the environmental flow, as far as it matters
 
 
-def running_share(rows: QuarterHours, plant: Plant | None) -> np.ndarray:
+def running_share(rows: QuarterHours, limits: dict[str, float]) -> np.ndarray:
     """NaN where neither power nor flow is known."""
     with np.errstate(divide="ignore", invalid="ignore"):
         share = 1 - rows.stopped_s / rows.covered_s["power_w"]
-    least_w = STOPPED_SHARE * plant.rated_power_kw * 1000 if plant else 0
-    share = np.where(rows.mean["power_w"] <= least_w * share, 0, share)
-    least_m3s = STOPPED_SHARE * plant.design_flow_m3s if plant else 0
+        share = share * is_running({"power_w": rows.mean["power_w"] / share}, limits)
     flow_m3s = rows.mean["flow_m3s"]
-    by_flow = np.where(np.isnan(flow_m3s), np.nan, flow_m3s > least_m3s)
-    return np.clip(np.where(np.isnan(share), by_flow, share), 0, 1)
+    by_flow = is_running({"flow_m3s": flow_m3s}, limits)
+    if by_flow is not None:
+        share = np.where(np.isnan(share) & ~np.isnan(flow_m3s), by_flow, share)
+    return np.clip(share, 0, 1)
 
 
-def interpret(rows: QuarterHours, days: Days, plant: Plant, flags: Flags) -> Operation:
+def interpret(
+    rows: QuarterHours, days: Days, plant: Plant, flags: Flags, running: np.ndarray
+) -> Operation:
     def trusted(values: np.ndarray, *quantities: str) -> np.ndarray:
         return np.where(suspect_days(flags, *quantities)[days.of_row], np.nan, values)
 
-    running = running_share(rows, plant)
     turning = np.where(running > 0, 1.0, np.nan)
     head_m = trusted(rows.running_head_m, "head_m", "power_w") * turning
     metered_m3s = trusted(rows.running_flow_m3s, "flow_m3s") * turning

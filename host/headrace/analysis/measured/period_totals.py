@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from headrace.analysis.days import Days
+from headrace.analysis.design.ratings import stop_limits
 from headrace.analysis.design.years import DesignYears
 from headrace.analysis.findings import LOSSES, Curve, Outage
 from headrace.analysis.measured.delivered_energy import sum_by_hour
@@ -19,6 +19,7 @@ from headrace.analysis.measured.quarter_hours import QUANTITIES, QUARTER_S, Quar
 from headrace.analysis.measured.sensor_checks import Flags, flag_days, suspect_days
 from headrace.hydrology import DurationCurve, calendar_day
 from headrace.sampling import DAY_S
+from headrace.site import Site
 
 FLOWS = ("flow_m3s", "river_flow_m3s")
 MONTH_EXCEEDANCES = (50.0, 80.0, 90.0, 95.0)
@@ -59,12 +60,13 @@ class PeriodTotals:
 
 
 def period_totals(
-    summaries: pd.DataFrame, start: datetime, end: datetime, zone: ZoneInfo, design: DesignYears
+    summaries: pd.DataFrame, start: datetime, end: datetime, site: Site, design: DesignYears
 ) -> PeriodTotals:
     rows, plant = QuarterHours.of(summaries), design.plant
+    zone, limits = site.zone, stop_limits(site, plant)
     days = Days.between(start, end, zone, rows.time_s)
-    flags = flag_days(rows, days, plant)
-    running = running_share(rows, plant)
+    flags = flag_days(rows, days, plant, limits)
+    running = running_share(rows, limits)
     columns = _totals(rows, days, suspect_days(flags, "power_w", "flow_m3s", "head_m"))
     design_kw = design.mean_power_kw[columns["calendar_day"]][days.of_row]
 
@@ -73,7 +75,7 @@ def period_totals(
     expected_kw = design_kw / design.availability
     losses_kwh = {"downtime": (design_kw - expected_kw * running) * hours}
     if plant:
-        operation = interpret(rows, days, plant, flags)
+        operation = interpret(rows, days, plant, flags, running)
         dry = operation.dry
         expected_kw, losses_kwh = split_losses(rows, operation, design, plant, design_kw)
         columns |= _implied_river(rows, days, operation, plant.min_flow_m3s)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Awaitable, Callable
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Protocol
 from urllib.parse import parse_qsl
@@ -33,7 +34,7 @@ from headrace.results import plain
 from headrace.service.server import Server
 from headrace.service.web import metrics
 from headrace.service.web.duration_chart import duration_chart
-from headrace.service.web.live_state import LiveState, last_stored, live_state
+from headrace.service.web.live_state import LiveState, last_stored, live_state, site_stop_limits
 from headrace.service.web.login import PageAccess
 from headrace.service.web.render import language_for, render
 from headrace.service.web.report_cache import ReportCache
@@ -95,6 +96,7 @@ class _Pages:
         self._access = access
         self._switch = switch
         self._report_cache = ReportCache(server)
+        self._stop_limits = cache(lambda site: site_stop_limits(server.sites[site]))
 
     async def guard(
         self, request: Request, answer: Callable[[Request], Awaitable[Response]]
@@ -208,7 +210,7 @@ class _Pages:
         nodes = list(self._server.nodes(site.id).values())
         if in_detail and not any(node.live_time for node in nodes):
             nodes = last_stored(self._store, site.id)
-        return live_state(site, nodes, open_alarms, time.time())
+        return live_state(site, self._stop_limits(site.id), nodes, open_alarms, time.time())
 
     def _reports(self, site: Site, *periods: str) -> dict[str, Report]:
         """Empty where the design's files can't be read: that must not hide an alarm."""

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Literal
 
+from headrace.analysis.design.ratings import stop_limits
+from headrace.analysis.design.site_plant import optional_plant
+from headrace.errors import InputError
 from headrace.service.node_state import NodeState
 from headrace.site import Site
 from headrace.store import Store
 from headrace.store.alerts.alarms import Episode
-from headrace.store.readings.summaries import STOPPED_BELOW_W
 from headrace_core.physics import derive
 from headrace_core.quantities import STORED
+from headrace_core.running import is_running
 
 # For a logger that does not say how often it reports.
 USUAL_CURRENT_S = 20 * 60
@@ -57,21 +60,37 @@ class LiveState:
         return signs.index(True)
 
 
+def site_stop_limits(site: Site) -> dict[str, float]:
+    try:
+        return stop_limits(site, optional_plant(site))
+    except InputError:  # A design file that can't be read must not hide an alarm.
+        return stop_limits(site, None)
+
+
 def live_state(
-    site: Site, nodes: list[NodeState], alarms: list[Episode], now_s: float
+    site: Site,
+    limits: dict[str, float],
+    nodes: list[NodeState],
+    alarms: list[Episode],
+    now_s: float,
 ) -> LiveState:
+    values = live_values(nodes, now_s)
+    planned_stop = any(
+        _is_current(node, now_s) and node.status.get("planned_stop") is True for node in nodes
+    )
+    return LiveState(site, _state(values, planned_stop, limits), values, alarms)
+
+
+def live_values(nodes: list[NodeState], now_s: float) -> dict[str, Value]:
     values: dict[str, Value] = {}
-    planned_stop = False
     for node in sorted(nodes, key=lambda node: node.live_time or 0):
         if node.live_time is None:
             continue
-        age_s = max(0.0, now_s - node.live_time)
-        current = node.status.get("online") is not False and age_s <= _current_for_s(node)
-        planned_stop |= current and node.status.get("planned_stop") is True
+        age_s, current = max(0.0, now_s - node.live_time), _is_current(node, now_s)
         for name, number in (derive(node.live) | node.live).items():
             if current or not (name in values and values[name].current):
                 values[name] = Value(number, age_s, current)
-    return LiveState(site, _state(values, planned_stop), values, alarms)
+    return values
 
 
 def last_stored(store: Store, site: str) -> list[NodeState]:
@@ -88,6 +107,12 @@ def last_stored(store: Store, site: str) -> list[NodeState]:
     return [NodeState(known, span[1].timestamp(), {"online": False})]
 
 
+def _is_current(node: NodeState, now_s: float) -> bool:
+    if node.live_time is None or node.status.get("online") is False:
+        return False
+    return now_s - node.live_time <= _current_for_s(node)
+
+
 def _current_for_s(node: NodeState) -> float:
     for key, missed in (("live_s", 3), ("report_s", 1.5)):
         pace_s = node.status.get(key)
@@ -96,10 +121,10 @@ def _current_for_s(node: NodeState) -> float:
     return USUAL_CURRENT_S
 
 
-def _state(values: dict[str, Value], planned_stop: bool) -> State:
+def _state(values: dict[str, Value], planned_stop: bool, limits: dict[str, float]) -> State:
     now = {name: value.number for name, value in values.items() if value.current}
     if "power_w" in now:
-        if now["power_w"] >= STOPPED_BELOW_W:
+        if is_running(now, limits):
             return "running"
         if planned_stop:
             return "planned_stop"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from headrace.service.counters import COUNTERS
 from headrace.service.server import Server
-from headrace.service.web.live_state import live_state
+from headrace.service.web.live_state import live_values
 from headrace.store.alerts.alarms import open_by_site
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
@@ -45,6 +45,6 @@ def _samples(server: Server) -> Iterator[Sample]:
             if node.heard is not None:
                 family = ("last_heard_timestamp_seconds", "gauge", "When a node last spoke.")
                 yield family, label | {"node": name}, node.heard
-        for name, value in live_state(site, list(nodes.values()), [], now_s).values.items():
+        for name, value in live_values(list(nodes.values()), now_s).items():
             if value.current:
                 yield (name, "gauge", "The live value; absent when old."), label, value.number

@@ -13,27 +13,6 @@ from headrace_core.entries import ACKNOWLEDGED, RAISED, AlarmEvent
 if TYPE_CHECKING:
     from headrace.store import Store
 
-TABLES = {
-    "alarm_events": [
-        """CREATE TABLE alarm_events (
-            site TEXT NOT NULL, node TEXT NOT NULL, log TEXT NOT NULL, alarm TEXT NOT NULL,
-            number BIGINT NOT NULL, change TEXT NOT NULL, time_s DOUBLE PRECISION NOT NULL,
-            detail TEXT NOT NULL, PRIMARY KEY (site, node, log, alarm, number))"""
-    ],
-    # `log` and `number` name the event that raised it; an episode that the host raised has none.
-    "alarms": [
-        """CREATE TABLE alarms (
-            id {serial}, site TEXT NOT NULL, node TEXT NOT NULL, alarm TEXT NOT NULL,
-            raised_s DOUBLE PRECISION NOT NULL, cleared_s DOUBLE PRECISION,
-            acknowledged_s DOUBLE PRECISION, detail TEXT NOT NULL, log TEXT, number BIGINT,
-            stored_s DOUBLE PRECISION NOT NULL, told BIGINT NOT NULL DEFAULT 0,
-            UNIQUE (site, node, log, alarm, number))""",
-        "CREATE INDEX alarms_by_time ON alarms (site, raised_s)",
-        "CREATE INDEX alarms_open ON alarms (site) WHERE cleared_s IS NULL",
-        "CREATE INDEX alarms_untold ON alarms (site) WHERE told = 0",
-    ],
-}
-
 
 @dataclass(frozen=True)
 class Episode:

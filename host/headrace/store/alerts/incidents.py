@@ -4,15 +4,6 @@ from dataclasses import astuple, dataclass
 
 from headrace.store.database import Transaction
 
-TABLES = {
-    "incidents": [
-        """CREATE TABLE incidents (
-            site TEXT NOT NULL, node TEXT NOT NULL, alarm TEXT NOT NULL,
-            since_s DOUBLE PRECISION NOT NULL, steps BIGINT NOT NULL,
-            stepped_s DOUBLE PRECISION NOT NULL, PRIMARY KEY (site, node, alarm))"""
-    ],
-}
-
 
 @dataclass(frozen=True)
 class Incident:

@@ -4,16 +4,6 @@ from dataclasses import dataclass
 
 from headrace.store.database import Transaction
 
-TABLES = {
-    "outbox": [
-        """CREATE TABLE outbox (
-            id {serial}, site TEXT NOT NULL, recipient TEXT NOT NULL, title TEXT NOT NULL,
-            body TEXT NOT NULL, queued_s DOUBLE PRECISION NOT NULL, attempts BIGINT NOT NULL,
-            due_s DOUBLE PRECISION NOT NULL, claimed_until_s DOUBLE PRECISION NOT NULL)""",
-        "CREATE INDEX outbox_by_recipient ON outbox (site, recipient, id)",
-    ],
-}
-
 
 @dataclass(frozen=True)
 class QueuedMessage:

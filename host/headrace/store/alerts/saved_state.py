@@ -5,14 +5,6 @@ from typing import Any
 
 from headrace.store.database import Transaction
 
-TABLES = {
-    "alert_notes": [
-        """CREATE TABLE alert_notes (
-            topic TEXT NOT NULL, site TEXT NOT NULL, name TEXT NOT NULL, json TEXT NOT NULL,
-            PRIMARY KEY (topic, site, name))"""
-    ],
-}
-
 
 def save(db: Transaction, topic: str, site: str, name: str, value: Any) -> bool:
     """Keep a small value across restarts. False where it was so already."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from headrace.store.readings.overlap import covered_name, cut, is_sum, known_s
 from headrace.store.readings.rows import NO_ROWS, QUANTITIES, Rows, join
+from headrace_core.quantities import BY_NAME, RUNNING_TOTAL
 
 
 def less_finer(log: Rows) -> Rows:
@@ -41,7 +42,7 @@ def _rest(coarse: Rows, parts: Rows) -> Rows:
         "planned_stop_s": coarse["planned_stop_s"] * left_ms / (end - start),
     }
     for name in QUANTITIES:
-        if np.isnan(value := coarse[name][0]) or name == "energy_total_wh":
+        if np.isnan(value := coarse[name][0]) or BY_NAME[name].kind == RUNNING_TOTAL:
             continue
         seconds, part_seconds = known_s(coarse, name)[0], known_s(parts, name)
         left_s = min(seconds - part_seconds.sum(), left_ms / 1000)

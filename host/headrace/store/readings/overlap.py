@@ -3,7 +3,7 @@
 import numpy as np
 
 from headrace.store.readings.rows import QUANTITIES, Rows
-from headrace_core.quantities import ENERGY_OF
+from headrace_core.quantities import BY_NAME, ENERGY_OF, INTERVAL_TOTAL
 
 _POWER_OF = {energy: power for power, energy in ENERGY_OF.items()}
 _FEW_PIECES = 4
@@ -15,7 +15,8 @@ def covered_name(name: str) -> str:
 
 
 def is_sum(name: str) -> bool:
-    return name in _POWER_OF or name.endswith("_s")
+    """A total over the row's interval, as an energy or a number of seconds is."""
+    return BY_NAME[name].kind == INTERVAL_TOTAL if name in BY_NAME else name.endswith("_s")
 
 
 def known_s(rows: Rows, name: str) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Readings as one matrix."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
@@ -134,6 +135,6 @@ def scales_of(names: tuple[str, ...]) -> np.ndarray:
 
 def _scale(name: str) -> int:
     """Stored steps to a unit. Every database depends on these: never change one."""
-    if quantity := BY_NAME.get(name.removeprefix("running_")):
+    if quantity := BY_NAME.get(re.sub("^(running|lowest|highest)_", "", name)):
         return quantity.scale
     return {"s": 1000, "wh": 1000, "m3": 1_000_000}.get(name.rsplit("_", 1)[-1], 1)

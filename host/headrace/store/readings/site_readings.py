@@ -10,7 +10,7 @@ from headrace.store.readings.blocks import decode, encode
 from headrace.store.readings.coarse_records import less_finer
 from headrace.store.readings.overlap import clip, resolve
 from headrace.store.readings.rows import Rows, join
-from headrace.store.readings.summaries import STEP_MS, summarise_rows
+from headrace.store.readings.summaries import STEP_MS, StopLimit, hides_a_stop, summarise_rows
 
 HOUR_MS = 3_600_000
 DAY_MS = 24 * HOUR_MS
@@ -150,6 +150,22 @@ class SiteReadings:
             [self.site, int(start_ms // DAY_MS), int((end_ms - 1) // DAY_MS)],
         ):
             yield decode(block, columns)
+
+    def with_stop_limit(self, summaries: Rows, limit: StopLimit) -> Rows:
+        """Summarise again the quarter hours that the plant spent partly under its own limit."""
+        hiding = hides_a_stop(summaries, limit)
+        if not hiding.any():
+            return summaries
+        times_ms = summaries["time_ms"][hiding]
+        # Each read loads this much more than it needs, so those that are closer share one.
+        reach_ms = max(HOUR_MS, *(source.longest_ms for source in self.dated_sources))
+        rows = [
+            self.resolved(times_ms[part][0], times_ms[part][-1] + STEP_MS)
+            for part in _slices(np.diff(times_ms) > reach_ms, len(times_ms))
+        ]
+        again = summarise_rows(join(rows), limit)
+        again = again.take(np.isin(again["time_ms"], times_ms))
+        return join([summaries.take(~hiding), again]).in_time_order()
 
     def summarise(self, start_ms: float, end_ms: float) -> None:
         """Work out afresh the summaries of a period whose readings have changed."""

@@ -1,5 +1,6 @@
 """Fifteen-minute summaries, which keep what a report cannot work out from means alone."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -8,18 +9,24 @@ import pandas as pd
 from headrace.store.readings.overlap import covered_name, cut, known_s
 from headrace.store.readings.rows import NO_ROWS, QUANTITIES, Rows
 from headrace_core.physics import hydraulic_power_w
-from headrace_core.quantities import BY_NAME, ENERGY_OF
+from headrace_core.quantities import BY_NAME, ENERGY_OF, MEAN
+from headrace_core.running import is_running
 
 STEP_MS = 900_000
-STOPPED_BELOW_W = 1.0
+# Every plant has stopped under this power, and the stored summaries count stops by it. A site's
+# own limit is applied when they are read, so that a change to site.toml needs no rewrite.
+LEAST_STOP_LIMIT_W = 1.0
 
-_MEANS = [name for name in QUANTITIES if not name.endswith("_wh")]
+# A site's limit at each of some Unix times, for power as it is stored.
+StopLimit = Callable[[np.ndarray], np.ndarray]
+
+_MEANS = [name for name in QUANTITIES if BY_NAME[name].kind == MEAN]
 _WHILE_RUNNING = ("flow_m3s", "head_m")
 
 
-def summarise(readings: pd.DataFrame) -> pd.DataFrame:
+def summarise(readings: pd.DataFrame, limit: StopLimit | None = None) -> pd.DataFrame:
     """The summaries of a readings frame, as the store would give them."""
-    return summarise_rows(Rows.from_frame(readings)).to_frame()
+    return summarise_rows(Rows.from_frame(readings), limit).to_frame()
 
 
 def odd_values(rows: Rows) -> dict[str, np.ndarray]:
@@ -40,14 +47,15 @@ def odd_s(rows: Rows, odd: dict[str, np.ndarray]) -> np.ndarray:
     return np.any(list(odd.values()), axis=0) * rows["interval_ms"] / 1000
 
 
-def summarise_rows(rows: Rows) -> Rows:
+def summarise_rows(rows: Rows, limit: StopLimit | None = None) -> Rows:
     """`rows` are in time order with no overlap."""
     if not len(rows):
         return NO_ROWS
     rows = _on_grid(_with_counted_power(_without_odd_values(rows)))
     step = rows["time_ms"] // STEP_MS
     starts = np.flatnonzero(np.concatenate([[True], step[1:] != step[:-1]]))
-    terms = _terms(rows)
+    running = _runs(rows["_most_w"], step * STEP_MS, limit)
+    terms = _terms(rows, running)
     sums = np.array(list(terms.values())).reshape(len(terms), len(rows))
     sums[np.isnan(sums)] = 0
     total = dict(zip(terms, np.add.reduceat(sums, starts, axis=1), strict=True))
@@ -68,12 +76,29 @@ def summarise_rows(rows: Rows) -> Rows:
         if power in rows:
             columns[energy] = np.where(np.isnan(columns[power]), np.nan, total[power] / 3600)
     for name in _WHILE_RUNNING:
-        if (running := f"running_{name}") in total:
-            mean = total[running] / seconds[f"{running}_s"]
-            columns[running] = np.where(total["stopped_s"] > 0, mean, np.nan)
-            del columns[f"{running}_s"]
+        if (column := f"running_{name}") in total:
+            mean = total[column] / seconds[f"{column}_s"]
+            columns[column] = np.where(total["stopped_s"] > 0, mean, np.nan)
+            del columns[f"{column}_s"]
+    running_w = np.where(running, rows["_most_w"], np.nan)
+    columns["lowest_power_w"] = np.fmin.reduceat(running_w, starts)
+    columns["highest_power_w"] = np.fmax.reduceat(running_w, starts)
     columns["resolution_s"] = np.maximum.reduceat(rows["resolution_ms"], starts) / 1000
     return Rows.of(columns).without_unknown_columns()
+
+
+def hides_a_stop(summaries: Rows, limit: StopLimit) -> np.ndarray:
+    """The quarter hours in which some of the time that counts as running is under the limit."""
+    lowest, highest = (
+        _runs(summaries[f"{end}_power_w"], summaries["time_ms"], limit)
+        for end in ("lowest", "highest")
+    )
+    return highest & ~lowest
+
+
+def _runs(power_w: np.ndarray, time_ms: np.ndarray, limit: StopLimit | None) -> np.ndarray:
+    limit_w = np.maximum(limit(time_ms / 1000) if limit else 0, LEAST_STOP_LIMIT_W)
+    return is_running({"power_w": power_w}, {"stopped_power_w": limit_w})
 
 
 def _without_odd_values(rows: Rows) -> Rows:
@@ -120,7 +145,7 @@ def _on_grid(rows: Rows) -> Rows:
     )
 
 
-def _terms(rows: Rows) -> dict[str, np.ndarray]:
+def _terms(rows: Rows, running: np.ndarray) -> dict[str, np.ndarray]:
     """What each row adds to each sum. A mean is summed as its value times its seconds."""
     terms = {name: rows[name] for name in ("planned_stop_s", "odd_s") if name in rows}
     seconds = {name: known_s(rows, name) for name in _MEANS if name in rows}
@@ -130,20 +155,15 @@ def _terms(rows: Rows) -> dict[str, np.ndarray]:
     if "power_w" not in rows:
         return terms
     power, flow, head = rows["power_w"], rows["flow_m3s"], rows["head_m"]
-    terms["stopped_s"] = seconds["power_w"] * (rows["_most_w"] < STOPPED_BELOW_W)
+    terms["stopped_s"] = seconds["power_w"] * (~running & ~np.isnan(rows["_most_w"]))
     for name in _WHILE_RUNNING:
         if name in rows:
-            running_s = seconds[name] * (rows["_most_w"] >= STOPPED_BELOW_W)
+            running_s = seconds[name] * running
             terms[f"running_{name}"] = rows[name] * running_s
             terms[f"running_{name}_s"] = running_s
-    if "flow_m3s" in rows:
-        both_s = np.minimum(seconds["power_w"], seconds["flow_m3s"])
-        terms["flow_paired_s"] = both_s
-        terms["flow_paired_energy_wh"] = power * both_s / 3600
-        terms["flow_paired_m3"] = flow * both_s
-        if "head_m" in rows:
-            all_s = np.minimum(both_s, seconds["head_m"])
-            terms["paired_s"] = all_s
-            terms["paired_energy_wh"] = power * all_s / 3600
-            terms["paired_hydraulic_wh"] = hydraulic_power_w(flow, head) * all_s / 3600
+    if "flow_m3s" in rows and "head_m" in rows:
+        all_s = np.minimum.reduce([seconds[name] for name in ("power_w", "flow_m3s", "head_m")])
+        terms["paired_s"] = all_s
+        terms["paired_energy_wh"] = power * all_s / 3600
+        terms["paired_hydraulic_wh"] = hydraulic_power_w(flow, head) * all_s / 3600
     return terms
