@@ -1,4 +1,4 @@
-"""What a record a minute costs on each kind of database: what docs/fleet.md is sized by."""
+"""What a record a minute costs on each kind of database. docs/reference/fleet.md uses it."""
 
 import json
 import sys

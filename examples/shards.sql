@@ -1,5 +1,5 @@
 -- Spread a Headrace store's readings over several PostgreSQL servers, by a hash of the site.
--- Run it once, as a superuser, in the main database. docs/fleet.md has the steps around it.
+-- Run it once, as a superuser, in the main database. docs/reference/fleet.md has the steps around it.
 
 CREATE EXTENSION IF NOT EXISTS postgres_fdw;
 

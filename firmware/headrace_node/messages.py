@@ -1,4 +1,4 @@
-"""The `live` and `status` payloads (docs/protocol.md)."""
+"""The `live` and `status` payloads (docs/developer/protocol.md)."""
 
 import gc
 import json

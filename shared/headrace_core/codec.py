@@ -1,4 +1,4 @@
-"""An entry as a run of varints, for the flash log and the wire alike (docs/protocol.md).
+"""An entry as a run of varints, for the flash log and the wire alike (docs/developer/protocol.md).
 
 Numbers, times and values are written as differences from a reference record, which keeps most of
 them to a byte or two.

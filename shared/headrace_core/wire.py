@@ -1,4 +1,4 @@
-"""The `log` batch that a node sends, and the `ack` that answers it (docs/protocol.md)."""
+"""The `log` batch that a node sends, and the `ack` that answers it (docs/developer/protocol.md)."""
 
 import json
 from binascii import crc32, hexlify, unhexlify

@@ -5,7 +5,7 @@ from headrace.report.alarm_card import alarm_card
 from headrace_core.alarms import ALARMS, ON_NODE
 from support.browser import chromium
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs" / "reference"
 
 
 def test_the_card_is_current():

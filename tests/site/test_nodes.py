@@ -148,7 +148,7 @@ def test_ports_are_shared_out_and_sensors_follow_those_that_they_draw_on():
 def test_the_installers_page_shows_the_reference_wiring_as_it_is():
     path = PROJECT / "examples/reference-node/site.toml"
     wires = load_site(path).nodes["powerhouse"].wires()
-    page = (PROJECT / "docs/install.md").read_text(encoding="utf-8")
+    page = (PROJECT / "docs/install-a-node.md").read_text(encoding="utf-8")
     shown = re.findall(r"^\| (\d+) \| `([\w.]+)` \|", page, re.MULTILINE)
     assert {(int(pin), key) for pin, key in shown} == {(wire.pin, wire.key) for wire in wires}
 
@@ -159,7 +159,7 @@ def test_every_driver_has_what_status_shows():
 
 
 def test_the_sensors_page_names_every_driver_and_key():
-    page = (PROJECT / "docs/sensors.md").read_text(encoding="utf-8")
+    page = (PROJECT / "docs/reference/sensors.md").read_text(encoding="utf-8")
     names = {*DRIVERS, *(key for table in DRIVERS.values() for key in table.model_fields)}
     assert {name for name in names if f"`{name}`" not in page} == set()
 

@@ -84,7 +84,7 @@ def _why_not_raised(fault: str, raised: list[str], lasted_s: int) -> str:
         return "With no river gauge, a node sees a blocked intake as low_water."
     return (
         f"The fault lasted {lasted_s} s and did not raise {fault}. That alarm may need more "
-        "--hours, or a sensor or rating that this site lacks: see docs/alarms.md."
+        "--hours, or a sensor or rating that this site lacks: see docs/reference/alarms.md."
     )
 
 
