@@ -1,4 +1,4 @@
-"""Run the pages until the process is notified to stop."""
+"""Serve the pages until the process gets a signal to stop."""
 
 import logging
 import signal

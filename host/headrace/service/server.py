@@ -90,7 +90,7 @@ class Server:
                 part.thread.start()
                 running.callback(part.stop, _STOP_S)
             if embedded:
-                # It keeps nothing for an absent host, so nodes are let in last and shut out first.
+                # It keeps nothing for an absent host, so nodes connect last and leave first.
                 connection.ready.wait(_STOP_S)
                 embedded.open()
                 running.callback(embedded.close, connection)

@@ -117,7 +117,7 @@ class Store:
             return sum(s.records for s in SiteReadings(db, site).sources if s.kind == UNDATED)
 
     def lost(self, site: str) -> int:
-        """The entries that nodes declared lost, and that never turned up."""
+        """The entries that nodes declared lost, and that never came."""
         with self.reading() as db:
             sources = SiteReadings(db, site).sources
             return sum(HeldNumbers(db, site, s.source).lost for s in sources if s.kind == LOG)

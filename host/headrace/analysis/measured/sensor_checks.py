@@ -10,7 +10,7 @@ from headrace.plant import Plant
 from headrace_core.physics import hydraulic_power_w
 from headrace_core.running import is_running
 
-# Each margin lies well beyond the honest error of field instruments.
+# Each margin lies well beyond the usual error of field instruments.
 POWER_OVER_RATING = 1.5
 FLOW_OVER_DESIGN = 1.5
 HEAD_OVER_GROSS = 1.25

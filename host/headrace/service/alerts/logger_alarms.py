@@ -16,7 +16,7 @@ from headrace_core.entries import RAISED
 from headrace_core.quantities import BY_NAME
 
 _TOPIC = "watcher"
-# A clock further ahead than this is wrong, and must not shut out the readings that follow.
+# A clock further ahead than this is wrong, and must not block the readings that follow.
 _AHEAD_S = 86_400
 _UNSET_CLOCK_S = 1_000_000_000
 

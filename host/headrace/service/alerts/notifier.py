@@ -18,11 +18,11 @@ log = logging.getLogger(__name__)
 class Notifier:
     def __init__(self, server: Server) -> None:
         self._server = server
-        # For each site with news: its store's revision, and when that was first seen.
+        # For each site under review: its store's revision, and when that was first seen.
         self._revisions: dict[str, tuple[int, float]] = {}
 
     def sites_to_review(self) -> set[str]:
-        """Of this process's own: another may serve the rest of the database."""
+        """Only its own sites, as another process may serve the rest of the database."""
         with self._server.store.reading() as db:
             return {site for site in incidents.sites_to_review(db) if site in self._server.sites}
 
@@ -33,19 +33,19 @@ class Notifier:
             episodes, known = _load(db, site.id, now_s)
         unsent = [each for each in episodes if not each.notified]
         online = [node for node in nodes.values() if node.status.get("online") is not False]
-        moment = policy.Moment(
+        state = policy.SiteState(
             now_s,
             idle_s=self._idle_s(site.id, now_s) if unsent else 0.0,
             data_s=data_s,
             confirmed={name for node in online for name in _open_names(node) or ()},
         )
         # Most reviews find nothing to do, and take no lock.
-        if _ended_by_status(episodes, nodes) or policy.plan(site, episodes, known, moment):
+        if _ended_by_status(episodes, nodes) or policy.plan(site, episodes, known, state):
             with store.writing() as db:
                 saved_state.lock_site(db, site.id)
                 for episode, end_s in _ended_by_status(episodes, nodes):
                     alarms.end_episode(db, episode, end_s)
-                plan = policy.plan(site, *_load(db, site.id, now_s), moment)
+                plan = policy.plan(site, *_load(db, site.id, now_s), state)
                 _apply(db, site.id, plan, now_s)
             for incident in plan.saved:
                 log.warning("%s: alarm %s.", site.id, incident.alarm)

@@ -18,7 +18,7 @@ from headrace_core.alarms import BY_NAME
 # An alarm that comes back again and again must stay away longer for its all-clear.
 FLAPPING_S = 86_400
 _MOST_HOLDS = 12
-# What ended longer ago than this is history, not news.
+# An alarm that ended longer ago than this goes into a summary of past alarms.
 _RECENT_S = 900
 # While a backlog arrives, an old alarm may have an end that is yet to come, and more may follow.
 _OLD_S = 300
@@ -29,7 +29,7 @@ _OF_A_NODE = ("sensor_failed", "battery_low", "node_silent")
 
 
 @dataclass(frozen=True)
-class Moment:
+class SiteState:
     """`idle_s`: how long since the site's last readings were stored. `data_s`: their time, where
     a logger's clock is ahead. `confirmed`: the alarms that the nodes' status says are open."""
 
@@ -51,10 +51,10 @@ class Plan:
 
 
 def plan(
-    site: Site, episodes: Sequence[Episode], incidents: Sequence[Incident], moment: Moment
+    site: Site, episodes: Sequence[Episode], incidents: Sequence[Incident], state: SiteState
 ) -> Plan:
     """`episodes` has those that are unsent, open, recent or part of an incident."""
-    planner = _Planner(site, moment)
+    planner = _Planner(site, state)
     known = {(each.node, each.alarm): each for each in incidents}
     groups: dict[tuple[str, str], list[Episode]] = {key: [] for key in known}
     for episode in sorted(episodes, key=lambda each: each.raised_s):
@@ -80,10 +80,10 @@ def _end_s(episodes: Sequence[Episode]) -> float:
 
 
 class _Planner:
-    def __init__(self, site: Site, moment: Moment) -> None:
+    def __init__(self, site: Site, state: SiteState) -> None:
         self.plan = Plan()
         self._site = site
-        self._moment = moment
+        self._state = state
         self._hold_s = site.alerts.all_clear_minutes * 60
         self._past: list[Episode] = []
         everyone = recipients(site)
@@ -96,7 +96,7 @@ class _Planner:
         if not unsent:
             return
         newest = max(unsent, key=lambda each: _end_s([each]))
-        if _end_s([newest]) < self._moment.now_s - _RECENT_S:
+        if _end_s([newest]) < self._state.now_s - _RECENT_S:
             self._past += unsent
             return
         if self._may_have_ended(newest) or (not newest.serious and self._is_quiet()):
@@ -111,7 +111,7 @@ class _Planner:
 
     def follow(self, incident: Incident, group: list[Episode]) -> None:
         own = self._assign(incident, group)
-        serious, now_s = BY_NAME[incident.alarm].serious, self._moment.now_s
+        serious, now_s = BY_NAME[incident.alarm].serious, self._state.now_s
         still_open = [each for each in own if each.cleared_s is None]
         if still_open:
             unanswered = serious and all(each.acknowledged_s is None for each in own)
@@ -121,7 +121,7 @@ class _Planner:
             return
         end_s = _end_s(own) or now_s
         returns = sum(each.raised_s > end_s - FLAPPING_S for each in group)
-        away_s = max(now_s, self._moment.data_s) - end_s
+        away_s = max(now_s, self._state.data_s) - end_s
         if away_s >= self._hold_s * min(returns, _MOST_HOLDS) and (serious or not self._is_quiet()):
             informed = {
                 each.key: each for level in self._escalation[: incident.steps] for each in level
@@ -136,8 +136,8 @@ class _Planner:
     def sum_up(self) -> None:
         if not self._past or self._is_quiet():
             return
-        waited_s = self._moment.now_s - max(each.stored_s for each in self._past)
-        if min(waited_s, self._moment.idle_s) >= _PAST_IDLE_S or waited_s >= _PAST_LONGEST_WAIT_S:
+        waited_s = self._state.now_s - max(each.stored_s for each in self._past)
+        if min(waited_s, self._state.idle_s) >= _PAST_IDLE_S or waited_s >= _PAST_LONGEST_WAIT_S:
             self._add_messages(self._first, lambda writer: writer.past(self._past))
             self.plan.notified += [each.id for each in self._past]
 
@@ -155,7 +155,7 @@ class _Planner:
             self._escalation[incident.steps],
             lambda writer: writer.raised(episode, incident.since_s, node, repeated),
         )
-        stepped = replace(incident, steps=incident.steps + 1, stepped_s=self._moment.now_s)
+        stepped = replace(incident, steps=incident.steps + 1, stepped_s=self._state.now_s)
         self.plan.saved.append(stepped)
 
     def _add_messages(
@@ -170,17 +170,17 @@ class _Planner:
         return "" if list(self._site.nodes) == [incident.node] else incident.node
 
     def _may_have_ended(self, episode: Episode) -> bool:
-        moment = self._moment
-        if not came_late(episode) or episode.alarm in moment.confirmed:
+        state = self._state
+        if not came_late(episode) or episode.alarm in state.confirmed:
             return False
         if episode.alarm == "node_silent":  # It dates from the last message, and is never late.
             return False
-        waited_s = moment.now_s - episode.stored_s
-        return min(waited_s, moment.idle_s) < _OPEN_IDLE_S and waited_s < _OPEN_LONGEST_WAIT_S
+        waited_s = state.now_s - episode.stored_s
+        return min(waited_s, state.idle_s) < _OPEN_IDLE_S and waited_s < _OPEN_LONGEST_WAIT_S
 
     def _is_quiet(self) -> bool:
         if self._site.alerts.quiet_hours is None:
             return False
         start, end = self._site.alerts.quiet_hours
-        now = datetime.fromtimestamp(self._moment.now_s, self._site.zone).time()
+        now = datetime.fromtimestamp(self._state.now_s, self._site.zone).time()
         return start <= now < end if start <= end else not end <= now < start

@@ -84,7 +84,9 @@ class Alerts(Listener):
         while self._to_review:
             site = self._to_review.pop()
             data_s = self._logger_alarms.newest_s.get(site, 0.0)
-            if self._guarded(site, self._notifier.review, self._server.sites[site], now_s, data_s):
+            if self._run_safely(
+                site, self._notifier.review, self._server.sites[site], now_s, data_s
+            ):
                 waiting.add(site)
         self._to_review.update(waiting)
         self._sender.dispatch(now_s)
@@ -104,19 +106,19 @@ class Alerts(Listener):
     def _notify_loop(self) -> None:
         while not self._stopping.is_set():
             self._wake.clear()
-            self._guarded("alerts", self.notify, time.time())
+            self._run_safely("alerts", self.notify, time.time())
             self._wake.wait(1)
 
     def _trend_loop(self) -> None:
         while not self._stopping.is_set():
             for site in self._server.sites:
                 started = time.thread_time()
-                self._guarded(f"{site}, trends", self.check_long_periods, site, time.time())
+                self._run_safely(f"{site}, trends", self.check_long_periods, site, time.time())
                 if self._stopping.wait(_REST * (time.thread_time() - started)):
                     return
             self._stopping.wait(30)
 
-    def _guarded(self, subject: str, work: Callable[..., Any], *arguments: Any) -> Any:
+    def _run_safely(self, subject: str, work: Callable[..., Any], *arguments: Any) -> Any:
         """No failure may end the alerts. One that lasts is logged once."""
         try:
             result = work(*arguments)

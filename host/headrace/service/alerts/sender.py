@@ -48,7 +48,7 @@ class Sender:
                 thread.start()
 
     def wait(self, timeout_s: float) -> None:
-        """Let the messages in flight be struck off, so that a restart does not repeat them."""
+        """Wait until the messages being sent leave the outbox, so that a restart repeats none."""
         deadline = time.monotonic() + timeout_s
         for thread in self._busy.values():
             thread.join(max(0.0, deadline - time.monotonic()))

@@ -80,11 +80,11 @@ class EmbeddedBroker:
         self._loop.close()
 
     def open(self) -> None:
-        """Let in others than the host."""
+        """Accept clients other than the host."""
         self._loop.call_soon_threadsafe(self._guard.is_open.set)
 
     def close(self, host: BrokerClient) -> None:
-        """Shut out all but the host, and see that it has what they sent."""
+        """Disconnect all but the host, and wait until it has what they sent."""
         self._await(self._guard.close(but=HOST_USER))
         host.catch_up(_STOP_S)
 

@@ -1,4 +1,4 @@
-"""The routes."""
+"""The routes of the pages and of the JSON API."""
 
 import time
 from collections.abc import Awaitable, Callable

@@ -13,7 +13,7 @@ def connect(replies_fd: int, requests_fd: int) -> None:
     _replies, _requests = open(replies_fd, "rb"), open(requests_fd, "wb")  # noqa: SIM115
 
 
-def tell(name: str, *arguments: object) -> None:
+def send(name: str, *arguments: object) -> None:
     """A call that needs no answer. It travels with the next one that does."""
     _queued.append((name, virtual.now_us, arguments))
     if len(_queued) > 16:

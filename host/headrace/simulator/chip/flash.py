@@ -2,7 +2,7 @@
 
 import random
 
-from channel import call, tell
+from channel import call, send
 
 _BLOCK_BYTES = 4096
 _ERASED = b"\xff" * 512
@@ -34,7 +34,7 @@ class Flash:
 
     def ioctl(self, request: int, block: int) -> int:
         if request == _ERASE:
-            tell("erased", block)
+            send("erased", block)
             self._image.seek(block * _BLOCK_BYTES)
             self._until_cut -= 1
             for _ in range(8 if self._until_cut else random.randrange(8)):

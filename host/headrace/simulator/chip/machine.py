@@ -2,7 +2,7 @@
 
 import esp_time
 import virtual
-from channel import call, tell
+from channel import call, send
 from peripherals import *  # noqa: F403
 
 PWRON_RESET, HARD_RESET, WDT_RESET = 1, 2, 3
@@ -31,7 +31,7 @@ class RTC:
         global rtc_memory
         if content is not None:
             rtc_memory = content
-            tell("keep_rtc", esp_time.clock_offset_us, content.hex())
+            send("keep_rtc", esp_time.clock_offset_us, content.hex())
         return rtc_memory
 
 

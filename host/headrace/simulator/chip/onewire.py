@@ -1,6 +1,6 @@
 """The part of the ESP32's `onewire` module that the firmware uses."""
 
-from channel import call, tell
+from channel import call, send
 from peripherals import Pin
 
 
@@ -12,7 +12,7 @@ class OneWire:
         return call("one_wire", self._pin, "reset")
 
     def writebyte(self, byte: int) -> None:
-        tell("one_wire", self._pin, "write", byte)
+        send("one_wire", self._pin, "write", byte)
 
     def readinto(self, buffer: bytearray) -> None:
         buffer[:] = bytes.fromhex(call("one_wire", self._pin, "read"))

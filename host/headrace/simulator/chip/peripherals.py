@@ -4,7 +4,7 @@ import heapq
 from array import array
 
 import virtual
-from channel import call, tell
+from channel import call, send
 
 __all__ = ["ADC", "I2C", "UART", "Counter", "Pin", "disable_irq", "enable_irq"]
 
@@ -50,7 +50,7 @@ class Pin:
         if level is None:
             return call("pin_read", self.number) if self._level is None else self._level
         self._level = 1 if level else 0
-        return tell("pin_write", self.number, self._level)
+        return send("pin_write", self.number, self._level)
 
     __call__ = value
 

@@ -61,7 +61,7 @@ def _fence_heap(heap_kb: int) -> None:
 
 def _weigh_heap() -> None:
     gc.collect()
-    channel.tell("heap", _heap_bytes - gc.mem_free())
+    channel.send("heap", _heap_bytes - gc.mem_free())
     virtual.call_at(virtual.now_us + _HOUR_US, _weigh_heap)
 
 

@@ -10,7 +10,7 @@ from headrace.store.readings.site_readings import SiteReadings, Source, runs
 
 @dataclass(frozen=True)
 class Added:
-    """How many rows were new, mended or added to a stored row, or told nothing new."""
+    """How many rows were new, changed a stored row, or were stored already."""
 
     new: int = 0
     changed: int = 0

@@ -42,7 +42,7 @@ class Ranges:
 
 
 class HeldNumbers:
-    """A coarse or lost range does not shut out its finer records, should they turn up."""
+    """The finer records of a coarse or lost range are still accepted, if they come later."""
 
     def __init__(self, db: Transaction, site: str, source: int) -> None:
         self._db = db

@@ -1,4 +1,4 @@
-"""Readings as one matrix."""
+"""Hold readings as named columns of one NumPy array."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
