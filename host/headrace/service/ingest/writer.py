@@ -109,7 +109,7 @@ class Ingest:
             log.info("Readings are being stored again.")
 
     def _refuse_the_failing_message(self, works: list[_Work]) -> None:
-        """After a bug in the host, halve the work until only the message that meets it is refused."""
+        """After a bug, halve the work until only the message that meets it is refused."""
         group = works[0].group
         if len(works) > 1:
             for work in works:
