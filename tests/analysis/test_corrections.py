@@ -5,7 +5,7 @@ from pytest import approx
 
 from headrace.analysis.report import report_from_store
 from headrace.errors import InputError
-from headrace.report.language import Language
+from headrace.locales.language import Language
 from headrace.report.measured.sentences import correction_sentence
 from headrace.store import open_store
 from support.measuring import readings, report_on, running_on, site, steady_river

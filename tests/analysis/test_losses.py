@@ -9,7 +9,7 @@ from pytest import approx
 
 from headrace.analysis.findings import LOSSES
 from headrace.analysis.report import build_report, report_from_store
-from headrace.report.language import Language
+from headrace.locales.language import Language
 from headrace.report.measured.text import report_text
 from headrace.simulator.plant import history as simulated
 from headrace.site import load_site

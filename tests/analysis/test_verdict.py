@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from headrace.analysis.verdict.flow_ratio import expect
-from headrace.report.language import Language
+from headrace.locales.language import Language
 from headrace.report.measured.sentences import verdict_sentence
 from support.measuring import (
     FULL_W,

@@ -9,8 +9,8 @@ import pytest
 from headrace.analysis.design.prediction import predict
 from headrace.analysis.findings import Reason, Verdict
 from headrace.analysis.report import build_report
+from headrace.locales.language import LANGUAGES, Language
 from headrace.report.html import design_page, report_page
-from headrace.report.language import LANGUAGES, Language
 from headrace.report.measured.sentences import findings, verdict_sentence
 from headrace.simulator.plant import history as simulated
 from headrace.site import load_site, parse_site

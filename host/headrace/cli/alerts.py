@@ -37,7 +37,7 @@ def card(
     output: Annotated[Path, typer.Argument(metavar="OUT", help="The HTML file to write.")],
     as_json: AsJson = False,
 ) -> None:
-    """Write the operator's alarm card, to print on one A4 sheet."""
+    """Write the operator's alarm card, to print on one A4 sheet for each language."""
     from headrace.errors import InputError
     from headrace.files.output import write_whole
     from headrace.report.alarm_card import alarm_card_page

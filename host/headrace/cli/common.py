@@ -13,9 +13,9 @@ import typer
 from headrace.errors import InputError
 from headrace.interface import DATABASE_VARIABLE
 from headrace.interface import DEFAULT_DATABASE as DEFAULT_DATABASE
+from headrace.locales.language import LANGUAGES, Language
 
 if TYPE_CHECKING:
-    from headrace.report.language import Language
     from headrace.site import Site
 
 log = logging.getLogger(__name__)
@@ -54,13 +54,13 @@ HtmlOption = Annotated[
 ]
 LanguageOption = Annotated[
     str | None,
-    typer.Option("--language", metavar="en|id", help="English or Indonesian. Absent: the site's."),
+    typer.Option(
+        "--language", metavar="|".join(LANGUAGES), help="The output's language. Absent: the site's."
+    ),
 ]
 
 
-def chosen_language(site: "Site", code: str | None) -> "Language":
-    from headrace.report.language import LANGUAGES, Language
-
+def chosen_language(site: "Site", code: str | None) -> Language:
     if code is not None and code not in LANGUAGES:
         raise InputError(f"--language is {code!r}. Use one of: {', '.join(LANGUAGES)}.")
     return Language(code or site.site.language)

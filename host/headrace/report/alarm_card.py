@@ -2,27 +2,11 @@
 
 from markdown_it import MarkdownIt
 
+from headrace.locales.language import DEFAULT_LANGUAGE, ENGLISH, LANGUAGES, Language
 from headrace_core.alarm_texts import advice, happened, title
 from headrace_core.alarms import BY_NAME, ON_NODE
 
-_OPENING = """\
-# Kartu alarm · Alarm card
-
-**Tekan tombol** untuk mematikan bunyi. **Tahan 3 detik** sebelum sengaja menghentikan turbin.
-**!** berarti segera bertindak. Alat ini hanya memantau: tidak menghentikan turbin.
-
-*Press the button to silence the buzzer. Hold it for 3 seconds before you stop the turbine on
-purpose. **!** means act at once. The monitor only watches: it does not stop the turbine.*
-
-| | Alarm | Apa yang terjadi, apa yang dilakukan | *What happened, what to do* |
-|---|---|---|---|
-"""
-
-_PAGE = """\
-<!DOCTYPE html>
-<html lang="id">
-<meta charset="utf-8">
-<title>Kartu alarm</title>
+_STYLE = """\
 <style>
 @page { size: A4; margin: 10mm; }
 body { font: 9pt/1.2 system-ui, sans-serif; max-width: 190mm; margin: 0 auto; }
@@ -32,27 +16,53 @@ table { border-collapse: collapse; }
 th, td { border: 1px solid #777; padding: .2em .4em; text-align: left; vertical-align: top; }
 td:first-child { font-size: 14pt; }
 td:last-child { font-size: 8pt; }
+section + section { break-before: page; }
 </style>
 """
 
 
 def alarm_card() -> str:
-    """Markdown, serious alarms first."""
-    rows = []
-    for name in sorted(ON_NODE, key=lambda name: not BY_NAME[name].serious):
-        cells = [
-            "**!**" if BY_NAME[name].serious else "",
-            f"**{title(name, 'id')}**<br>*{title(name, 'en')}*",
-            f"{happened(name, 'id')} {advice(name, 'id')}",
-            f"*{happened(name, 'en')} {advice(name, 'en')}*",
-        ]
-        rows.append(f"| {' | '.join(cells)} |\n")
-    return _OPENING + "".join(rows)
+    """Markdown: a card for each language, with the English beside it."""
+    return "\n".join(map(_card, _languages()))
 
 
 def alarm_card_page() -> str:
-    """The same as HTML that prints on one A4 sheet."""
-    return _PAGE + MarkdownIt().enable("table").render(alarm_card())
+    """The same as HTML, in which each card prints on one A4 sheet."""
+    languages, markdown = _languages(), MarkdownIt().enable("table")
+    titles = " · ".join(language.say("card.title") for language in languages)
+    cards = "".join(
+        f'<section lang="{language.code}">\n{markdown.render(_card(language))}</section>\n'
+        for language in languages
+    )
+    return (
+        f'<!DOCTYPE html>\n<html lang="{languages[0].code}">\n<meta charset="utf-8">\n'
+        f"<title>{titles}</title>\n{_STYLE}{cards}"
+    )
+
+
+def _languages() -> list[Language]:
+    return [Language(code) for code in LANGUAGES if code != DEFAULT_LANGUAGE]
+
+
+def _card(language: Language) -> str:
+    """Serious alarms come first."""
+    say, english = language.say, ENGLISH.say
+    lines = [
+        f"# {say('card.title')} · {english('card.title')}\n",
+        f"{say('card.instructions')}\n",
+        f"*{english('card.instructions')}*\n",
+        f"| | {say('card.alarm')} | {say('card.advice')} | *{english('card.advice')}* |",
+        "|---|---|---|---|",
+    ]
+    for name in sorted(ON_NODE, key=lambda name: not BY_NAME[name].serious):
+        cells = [
+            "**!**" if BY_NAME[name].serious else "",
+            f"**{title(name, language.code)}**<br>*{title(name, ENGLISH.code)}*",
+            f"{happened(name, language.code)} {advice(name, language.code)}",
+            f"*{happened(name, ENGLISH.code)} {advice(name, ENGLISH.code)}*",
+        ]
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines) + "\n"
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from headrace.analysis.findings import Curve
-from headrace.report.language import Language, Unit
+from headrace.locales.language import Language, Unit
 
 MOST_MONTH_TICKS = 13
 

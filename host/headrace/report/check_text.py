@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from headrace.analysis.design.ratings import Ratings, ratings
-from headrace.report.language import ENGLISH
+from headrace.locales.language import ENGLISH
 from headrace.site import Site
 
 

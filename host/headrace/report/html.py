@@ -10,9 +10,9 @@ from headrace.analysis.design.prediction import Prediction
 from headrace.analysis.design.site_plant import design_record, site_plant
 from headrace.analysis.design.years import design_years
 from headrace.analysis.findings import Report
+from headrace.locales.language import Language
 from headrace.report.design import figures as design_figures
 from headrace.report.design import tables as design_tables
-from headrace.report.language import Language
 from headrace.report.measured import energy_figures, sentences
 from headrace.report.measured import notes as report_notes
 from headrace.report.measured import tables as report_tables

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from headrace.locales.language import LANGUAGES
 from headrace.site.table import KeyProblem, NotNegative, Positive, Secret, Table
 
 
@@ -20,7 +21,14 @@ def _time_of_day(given: Any) -> datetime.time:
     return datetime.time(int(found[1]), int(found[2]))
 
 
+def _known_language(given: Any) -> str:
+    if given not in LANGUAGES:
+        raise ValueError(f"is {given!r}, but it should be {' or '.join(map(repr, LANGUAGES))}.")
+    return given
+
+
 TimeOfDay = Annotated[datetime.time, BeforeValidator(_time_of_day)]
+LanguageCode = Annotated[str, BeforeValidator(_known_language)]
 
 
 class AlertsTable(Table):
@@ -41,7 +49,7 @@ class AlertsTable(Table):
 
 class Contact(Table):
     name: str | None = Field(default=None, description="Who this is.")
-    language: Literal["en", "id"] | None = Field(
+    language: LanguageCode | None = Field(
         default=None, description="The language of their messages. Absent: the site's."
     )
     url: Secret | None = Field(

@@ -7,8 +7,9 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from headrace.errors import InputError
+from headrace.locales.language import DEFAULT_LANGUAGE, LANGUAGES
 from headrace.site.alarms import AlarmsTable
-from headrace.site.alerts import AlertsTable, Contact
+from headrace.site.alerts import AlertsTable, Contact, LanguageCode
 from headrace.site.corrections import Correction
 from headrace.site.demand import DemandTable
 from headrace.site.design import DesignTable
@@ -28,8 +29,8 @@ class SiteTable(Table):
     timezone: str = Field(
         "UTC", description="Its name, as Asia/Jakarta. Days and months are local ones."
     )
-    language: Literal["en", "id"] = Field(
-        "en", description="en or id: for pages, reports and alerts."
+    language: LanguageCode = Field(
+        DEFAULT_LANGUAGE, description=f"{' or '.join(LANGUAGES)}: for pages, reports and alerts."
     )
 
     @field_validator("timezone")

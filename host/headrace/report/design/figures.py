@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from headrace.analysis.design.prediction import Demand, Prediction
 from headrace.analysis.findings import CURVE_EXCEEDANCES
 from headrace.hydrology import FlowRecord
+from headrace.locales.language import Language, energy_unit, flow_unit, power_unit
 from headrace.plant import Plant
 from headrace.report.axes import duration_axes, hour_axes, label, legend_below, numbers
-from headrace.report.language import Language, energy_unit, flow_unit, power_unit
 from headrace.report.style import DESIGN, INK, MEASURED, NEUTRAL, new_figure
 from headrace_core.physics import hydraulic_power_w
 

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon, Rectangle
 
+from headrace.locales.language import ENGLISH
 from headrace.plant.crossflow import Runner
-from headrace.report.language import ENGLISH
 from headrace.report.style import INK, MEASURED, NEUTRAL, new_figure
 
 Point = complex  # x + iy, so that a turn is a product

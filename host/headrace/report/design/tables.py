@@ -3,8 +3,8 @@
 from headrace.analysis.design.assumptions import Assumption, Value
 from headrace.analysis.design.prediction import Prediction
 from headrace.hydrology import FlowRecord
+from headrace.locales.language import Language, flow_unit
 from headrace.plant import Plant
-from headrace.report.language import Language, flow_unit
 
 DEPENDABLE = (20, 50, 60, 70, 80, 90, 95)
 

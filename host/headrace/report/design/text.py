@@ -3,8 +3,8 @@
 from headrace.analysis.design.assumptions import Value
 from headrace.analysis.design.prediction import Demand, Prediction
 from headrace.analysis.design.several_sites import Survey
+from headrace.locales.language import ENGLISH, UNKNOWN
 from headrace.plant.crossflow import Runner
-from headrace.report.language import ENGLISH, UNKNOWN
 from headrace.report.layout import table, wrap
 from headrace_core.physics import hydraulic_power_w
 

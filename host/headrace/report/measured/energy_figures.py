@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from headrace.analysis.findings import Delivery, Report
+from headrace.locales.language import Language, energy_unit, flow_unit, power_unit
 from headrace.plant import Plant
 from headrace.report.axes import hour_axes, label, legend_below, month_ticks, numbers
 from headrace.report.design.figures import part_load
-from headrace.report.language import Language, energy_unit, flow_unit, power_unit
 from headrace.report.measured.tables import loss_name, loss_text
 from headrace.report.style import DESIGN, GAIN, INK, LOSS, MEASURED, NEUTRAL, new_figure
 

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from headrace.analysis.findings import LOWER_BOUND_ONLY, Curve, Report
 from headrace.analysis.verdict.decision import LEAST_DAYS
+from headrace.locales.language import Language, Unit, flow_unit
 from headrace.report.axes import duration_axes, legend_below, points
-from headrace.report.language import Language, Unit, flow_unit
 from headrace.report.style import DESIGN, INK, MEASURED, NEUTRAL, new_figure
 
 # A claim this close to its record needs no line of its own.

@@ -5,7 +5,7 @@ from headrace.analysis.design.years import DesignYears
 from headrace.analysis.findings import LOWER_BOUND_ONLY, Report, Verdict
 from headrace.analysis.verdict.flow_comparison import SENSOR_ERROR
 from headrace.hydrology import FlowRecord
-from headrace.report.language import Language
+from headrace.locales.language import Language
 from headrace.report.measured import sentences
 from headrace.report.measured.flow_figures import SAME_SCALE
 from headrace.report.measured.tables import LISTED_OUTAGES

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from headrace.analysis.findings import Check, Estimate, Period, Report, Verdict
-from headrace.report.language import UNKNOWN, Language
+from headrace.locales.language import UNKNOWN, Language
 
 # A loss under this share of the design's energy is not worth the reader's first sentences.
 NOTABLE_SHARE = 0.005

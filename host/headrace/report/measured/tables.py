@@ -1,7 +1,7 @@
 """A report's tables. The first row of each is its header."""
 
 from headrace.analysis.findings import Designed, Estimate, Measured, Report, Verdict
-from headrace.report.language import UNKNOWN, Language, Unit, energy_unit, flow_unit, power_unit
+from headrace.locales.language import UNKNOWN, Language, Unit, energy_unit, flow_unit, power_unit
 from headrace.report.measured.sentences import Format, bounds, value_or_bound
 from headrace_core import alarm_texts
 

@@ -1,7 +1,7 @@
 """A report on one screen."""
 
 from headrace.analysis.findings import Report
-from headrace.report.language import Language, energy_unit
+from headrace.locales.language import Language, energy_unit
 from headrace.report.layout import table, wrap
 from headrace.report.measured import sentences
 from headrace.report.measured.tables import loss_name, loss_text, month_table

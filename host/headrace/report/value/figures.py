@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from headrace.analysis.value.valuation import Valuation
-from headrace.report.language import energy_unit
+from headrace.locales.language import energy_unit
 from headrace.report.style import DESIGN, GAIN, INK, LOSS, MEASURED, SERIES, literal, new_figure
 from headrace.report.value.money import MoneyUnit
 from headrace.report.value.text import RISK_NAMES

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import isfinite
 
-from headrace.report.language import ENGLISH
+from headrace.locales.language import ENGLISH
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import isnan
 
 from headrace.analysis.value.optimisation import Candidate, Optimisation
-from headrace.report.language import ENGLISH
+from headrace.locales.language import ENGLISH
 from headrace.report.layout import bullets, table, wrap
 from headrace.report.value.money import MoneyUnit, money
 

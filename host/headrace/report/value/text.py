@@ -4,7 +4,7 @@ import numpy as np
 
 from headrace.analysis.value.valuation import FinancialResult, Valuation
 from headrace.economics.risk import Spread
-from headrace.report.language import ENGLISH
+from headrace.locales.language import ENGLISH
 from headrace.report.layout import bullets, table, wrap
 from headrace.report.value.money import MoneyUnit, money
 

@@ -6,7 +6,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from headrace.analysis.water.flow_summary import FlowSummary
 from headrace.hydrology import FlowRecord
-from headrace.report.language import ENGLISH
+from headrace.locales.language import ENGLISH
 from headrace.report.style import INK, NEUTRAL, literal, new_figure
 
 PERCENTS = np.linspace(0.5, 99.5, 397)

@@ -7,7 +7,7 @@ from headrace.analysis.water.flow_summary import FlowSummary
 from headrace.analysis.water.gaugings import FittedRating, Gauging
 from headrace.analysis.water.runoff import Runoff
 from headrace.hydrology.calibration import FitScores
-from headrace.report.language import ENGLISH
+from headrace.locales.language import ENGLISH
 from headrace.report.layout import table, wrap
 
 _number = ENGLISH.number

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from headrace.analysis.findings import Curve, Report
-from headrace.report.language import flow_unit
+from headrace.locales.language import flow_unit
 
 # The plot's edges in a picture 340 wide and 220 high.
 LEFT, RIGHT, TOP, BOTTOM = 44, 326, 22, 180

@@ -1,7 +1,7 @@
 """Render a page's template in the reader's language."""
 
+import re
 from datetime import datetime
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +9,14 @@ import jinja2
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
-from headrace.report.language import LANGUAGES, Language
+from headrace.locales.language import DEFAULT_LANGUAGE, LANGUAGES, Language
 from headrace.service.web import duration_chart
 from headrace.service.web.live_state import LiveState, Value
 from headrace.site import Site
 from headrace_core import alarm_texts
 
-_FOLDER = Path(__file__).parent
 _TEMPLATES = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(_FOLDER / "templates"),
+    loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
@@ -35,18 +34,17 @@ _ALWAYS_SHOWN = (
 _SHOWN_IF_KNOWN = ("delivered_power_w", "river_flow_m3s", "river_level_m")
 
 
-@cache
-def _language(code: str) -> Language:
-    return Language(code, _FOLDER / "texts.toml")
-
-
 def language_for(request: Request, site: Site) -> Language:
-    """The one asked for; else Indonesian if the site or the phone speaks it."""
+    """The one in the address; else the browser's first, unless that is English; else the site's.
+
+    Many phones are left in English by people who do not read it.
+    """
     asked = request.query_params.get("lang")
     if asked in LANGUAGES:
-        return _language(asked)
-    phone = request.headers.get("accept-language", "")[:2].lower()
-    return _language("id" if phone == "id" else site.site.language)
+        return Language(asked)
+    browser = re.split("[^a-z]", request.headers.get("accept-language", "").lower())[0]
+    is_chosen = browser in LANGUAGES and browser != DEFAULT_LANGUAGE
+    return Language(browser if is_chosen else site.site.language)
 
 
 def render(template: str, language: Language, **context: Any) -> HTMLResponse:
@@ -55,6 +53,7 @@ def render(template: str, language: Language, **context: Any) -> HTMLResponse:
 
     page = _TEMPLATES.get_template(template).render(
         language=language,
+        other_languages=[Language(code) for code in LANGUAGES if code != language.code],
         say=language.say,
         alarm_texts=alarm_texts,
         plot=duration_chart,
@@ -82,7 +81,7 @@ def _first_known(names: tuple[str, ...], now: LiveState) -> str:
 
 def _in_words(name: str, number: float, language: Language) -> str:
     if name == "efficiency":
-        return language.percent(number) if number <= 1 else language.say("page.check_sensors")
+        return language.percent(number) if number <= 1 else language.say("web.check_sensors")
     if name.endswith("_w"):
         return language.power(number / 1000)
     if name.endswith("_m3s"):

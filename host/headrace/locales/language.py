@@ -1,18 +1,21 @@
-"""Texts, numbers and dates in English or Indonesian."""
+"""Write texts, numbers and dates in a language, from that language's file."""
 
 import datetime
 import math
+import re
 import tomllib
 from collections.abc import Iterator
 from functools import cache
+from numbers import Real
 from pathlib import Path
+from string import Formatter
 from typing import Any, NamedTuple, TypeGuard
 
-LANGUAGES = ("en", "id")
-UNKNOWN = "–"
+_FOLDER = Path(__file__).parent
 
-_OWN_CATALOGUES = sorted(Path(__file__).with_name("texts").glob("*.toml"))
-_SWAP_SEPARATORS = str.maketrans(",.", ".,")
+LANGUAGES = tuple(sorted(path.stem for path in _FOLDER.glob("*.toml")))
+DEFAULT_LANGUAGE = "en"
+UNKNOWN = "–"
 
 
 class Unit(NamedTuple):
@@ -20,18 +23,18 @@ class Unit(NamedTuple):
     size: float  # in kWh, kW or m³/s
 
 
-def _entries(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, dict[str, str]]]:
+def _entries(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, entry in table.items():
-        if isinstance(entry.get("en"), str):
-            yield prefix + name, entry
-        else:
+        if isinstance(entry, dict):
             yield from _entries(entry, f"{prefix}{name}.")
+        else:
+            yield prefix + name, entry
 
 
 @cache
-def read_catalogue(path: Path) -> dict[str, dict[str, str]]:
-    """Each text by its dotted key, then by language. The file has `key.en` and `key.id`."""
-    return dict(_entries(tomllib.loads(path.read_text(encoding="utf-8"))))
+def read_locale(code: str) -> dict[str, Any]:
+    """The entries of a language's file, by their dotted keys."""
+    return dict(_entries(tomllib.loads((_FOLDER / f"{code}.toml").read_text(encoding="utf-8"))))
 
 
 def _known(value: float | None) -> TypeGuard[float]:
@@ -39,28 +42,45 @@ def _known(value: float | None) -> TypeGuard[float]:
 
 
 class Language:
-    """One reader's words. `catalogue` adds texts to the report's own."""
+    """One language's texts, numbers and dates. What its file lacks is taken from the English."""
 
-    def __init__(self, code: str = "en", catalogue: Path | None = None) -> None:
+    def __init__(self, code: str = DEFAULT_LANGUAGE) -> None:
         self.code = code
-        self._texts: dict[str, dict[str, str]] = {}
-        for path in _OWN_CATALOGUES + ([catalogue] if catalogue else []):
-            self._texts |= read_catalogue(path)
+        self._entries = read_locale(DEFAULT_LANGUAGE) | read_locale(code)
+        self.name: str = self._entries["language.name"]
+        marks = self._entries["language.decimal_mark"], self._entries["language.thousands_mark"]
+        self._marks = str.maketrans(dict(zip(".,", marks, strict=True)))
 
     def say(self, key: str, /, **values: object) -> str:
-        return self._texts[key][self.code].format(**values)
+        """The text with its placeholders filled. `count` chooses among plural forms."""
+        text = self._entries[key]
+        if isinstance(text, list):
+            locale = read_locale(self.code)
+            locale = locale if key in locale else read_locale(DEFAULT_LANGUAGE)
+            patterns = zip(locale.get("language.plural_patterns", ()), text, strict=False)
+            fitting = (form for rule, form in patterns if re.fullmatch(rule, str(values["count"])))
+            text = next(fitting, text[-1])
+        return "".join(
+            words + (self.show(values[name], spec or "") if name else "")
+            for words, name, spec, _ in Formatter().parse(text)
+        )
 
     def knows(self, key: str) -> bool:
-        return key in self._texts
+        return key in self._entries
 
-    def separators(self, english_number: str) -> str:
-        return english_number.translate(_SWAP_SEPARATORS) if self.code == "id" else english_number
+    def show(self, value: Any, spec: str = "") -> str:
+        """As `format`, but a number takes this language's marks, and `spec` joins a list."""
+        if isinstance(value, list | tuple):
+            return spec.join(map(self.show, value))
+        if spec or isinstance(value, Real):
+            return format(value, spec).translate(self._marks)
+        return str(value)
 
     def fixed(self, value: float | None, decimals: int = 0) -> str:
         if not _known(value):
             return UNKNOWN
         # Adding zero turns -0.0 into 0.0.
-        return self.separators(f"{round(value, decimals) + 0.0:,.{decimals}f}")
+        return self.show(round(value, decimals) + 0.0, f",.{decimals}f")
 
     def number(self, value: float | None, digits: int = 3) -> str:
         """At least `digits` significant digits, and never an exponent."""
@@ -71,7 +91,7 @@ class Language:
 
     def exact(self, value: float) -> str:
         """A setting, with the digits that it was given."""
-        return self.separators(f"{round(value, 9) + 0.0:,.10g}")
+        return self.show(round(value, 9) + 0.0, ",.10g")
 
     def percent(self, share: float | None, decimals: int = 0) -> str:
         if not _known(share):
@@ -111,11 +131,11 @@ class Language:
             return self.say("unit.day")
         for unit, size_s in (("days", 86400), ("hours", 3600), ("minutes", 60)):
             if seconds >= 2 * size_s:
-                return self.say(f"unit.{unit}", count=self.fixed(seconds / size_s))
-        return self.say("unit.seconds", count=self.fixed(seconds))
+                return self.say(f"unit.{unit}", count=round(seconds / size_s))
+        return self.say("unit.seconds", count=round(seconds))
 
     def month_name(self, month: int) -> str:
-        return self.say("month_names").split()[month - 1]
+        return self._entries["language.month_names"][month - 1]
 
     def month_runs(self, months: list[int]) -> str:
         """Such as "Feb, Jul–Sep"."""
@@ -128,13 +148,17 @@ class Language:
         return ", ".join("–".join(map(self.month_name, run)) for run in runs)
 
     def month(self, day: datetime.date) -> str:
-        return f"{self.month_name(day.month)} {day.year}"
+        return self.say("date.month", month=self.month_name(day.month), year=day.year)
 
     def date(self, day: datetime.date | None) -> str:
-        return UNKNOWN if day is None else f"{day.day} {self.month(day)}"
+        if day is None:
+            return UNKNOWN
+        return self.say("date.day", day=day.day, month=self.month_name(day.month), year=day.year)
 
     def time(self, local: datetime.datetime | None) -> str:
-        return UNKNOWN if local is None else f"{self.date(local)} {local:%H:%M}"
+        if local is None:
+            return UNKNOWN
+        return self.say("date.time", date=self.date(local), hour=local.hour, minute=local.minute)
 
 
 ENGLISH = Language()

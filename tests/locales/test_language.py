@@ -1,11 +1,8 @@
 from datetime import datetime
-from pathlib import Path
-from string import Formatter
 
 import pytest
 
-from headrace.report import language
-from headrace.report.language import LANGUAGES, Language, read_catalogue
+from headrace.locales.language import Language
 
 ENGLISH, INDONESIAN = Language("en"), Language("id")
 
@@ -30,13 +27,3 @@ ENGLISH, INDONESIAN = Language("en"), Language("id")
 def test_numbers_and_dates_follow_the_language(form, value, english, indonesian):
     assert getattr(ENGLISH, form)(value) == english
     assert getattr(INDONESIAN, form)(value) == indonesian
-
-
-def test_every_text_has_both_languages_with_the_same_blanks():
-    paths = list(Path(language.__file__).with_name("texts").glob("*.toml"))
-    assert paths
-    for key, texts in (entry for path in paths for entry in read_catalogue(path).items()):
-        english, indonesian = (
-            {part[1] for part in Formatter().parse(texts[code])} for code in LANGUAGES
-        )
-        assert english - {None} == indonesian - {None}, key
