@@ -49,7 +49,7 @@ class Panel:
 
     def __init__(self, settings: "dict[str, Any]", watcher: "Watcher", buses: "Any") -> None:
         self._watcher = watcher
-        self._language = settings["language"]
+        self._language = settings.get("screen_language", settings["language"])
         self._buzzer, self._lamp = (
             Pin(settings[key], Pin.OUT, value=0) if key in settings else None
             for key in ("buzzer_pin", "lamp_pin")
@@ -122,8 +122,8 @@ class Panel:
 
         watcher = self._watcher
         alarms = sorted(watcher.open, key=lambda name: (not BY_NAME[name].serious, name))
-        shown = pages(values, alarms, watcher.planned_stop, failed, self._language)
         try:
+            shown = pages(values, alarms, watcher.planned_stop, failed, self._language)
             self._screen.show(shown[self._since_news_ms // _PAGE_MS % len(shown)])
         except OSError:
-            pass  # Unplugged. It is set up again once it answers.
+            pass  # Unplugged, or its texts can't be read. The next sample tries again.

@@ -1,14 +1,8 @@
 """What the screen says: five live values, and under them the plant's state or an alarm."""
 
-from headrace_core.alarm_texts import advice, title
+from headrace_core.alarm_texts import advice, section, title
 from headrace_core.physics import derive
 from headrace_node.drivers.ssd1306 import COLUMNS, LINES
-
-_LABELS = {
-    "en": ("Power", "Flow", "Head", "Torque", "Effic."),
-    "id": ("Daya", "Debit", "Tinggi", "Torsi", "Efis."),
-}
-_STATES = {"en": ("No alarm", "Planned stop"), "id": ("Tidak ada alarm", "Henti terencana")}
 
 
 def _figure(value: float | None, unit: str) -> str:
@@ -37,7 +31,7 @@ def _wrapped(text: str) -> list[str]:
     return lines
 
 
-def values_page(values: dict[str, float], state: str, language: str) -> list[str]:
+def values_page(values: dict[str, float], state: str, labels: list[str]) -> list[str]:
     """Unknown shows as --, and an estimate behind a ~."""
     derived = derive(values)
     flow = values.get("flow_m3s", values.get("estimated_flow_m3s", values.get("river_flow_m3s")))
@@ -55,7 +49,7 @@ def values_page(values: dict[str, float], state: str, language: str) -> list[str
     )
     lines = [
         label + " " * (COLUMNS - len(label) - len(figure)) + figure
-        for label, figure in zip(_LABELS[language], figures)
+        for label, figure in zip(labels, figures)
     ]
     return lines + [""] + _wrapped(state)
 
@@ -64,12 +58,13 @@ def pages(
     values: dict[str, float], alarms: list[str], planned: bool, failed: list[str], language: str
 ) -> list[list[str]]:
     """The screens to show in turn: for each open alarm the values, then what to do."""
+    *labels, no_alarm, planned_stop = section("screen", language, 7)
     if not alarms:
-        return [values_page(values, _STATES[language][planned], language)]
+        return [values_page(values, planned_stop if planned else no_alarm, labels)]
     found = []
     for name in alarms:
         heading = title(name, language).upper()
-        found.append(values_page(values, heading, language))
+        found.append(values_page(values, heading, labels))
         lines = _wrapped(advice(name, language))
         if name == "sensor_failed":
             lines = failed[: LINES - len(lines)] + lines

@@ -11,6 +11,7 @@ from typing import Any
 
 from headrace.analysis.design.ratings import alarm_limits, ratings
 from headrace.errors import InputError
+from headrace.locales.language import DEFAULT_LANGUAGE
 from headrace.provision.default_node import default_node
 from headrace.provision.sensors import sensor_settings
 from headrace.site import Site
@@ -18,9 +19,13 @@ from headrace.site.link import LinkTable, broker_address, login_name
 from headrace.site.nodes import NodeTable
 from headrace.site.panel import PanelTable
 from headrace.site.table import Secret, did_you_mean
+from headrace_core import alarm_texts
+from headrace_core.alarms import ON_NODE
 
 DEFAULT_NODE = "powerhouse"
 _FORMAT = 1
+# Firmware 0.1.0 fails on any other "language", so a later one goes under a key that it ignores.
+_LANGUAGES_OF_0_1_0 = ("en", "id")
 # In seconds: between batches, live values and statuses; the keep-alive; the longest wait to retry.
 _PACE = {"batch_s": 0, "live_s": 5, "status_s": 900, "keepalive_s": 120, "retry_s": 60}
 _METERED = {"batch_s": 3600, "live_s": 0, "status_s": 3600, "keepalive_s": 600, "retry_s": 1800}
@@ -111,15 +116,27 @@ def _authority(path: Path, place: str) -> str:
 
 def panel_settings(table: PanelTable, site: Site) -> dict[str, Any]:
     """What `headrace_node.panel.Panel` is given."""
-    language = site.site.language
     offset = datetime.datetime.now(site.zone).utcoffset() or datetime.timedelta()
-    phones = {each.phone: each.language or language for each in site.contacts if each.phone}
-    return table.model_dump(exclude_none=True) | {
+    phones = {
+        each.phone: _node_language(each.language or site.site.language)
+        for each in site.contacts
+        if each.phone
+    }
+    settings = table.model_dump(exclude_none=True) | {
         "plant": _plain_letters(site.name) or site.id,
-        "language": language,
+        "language": (language := _node_language(site.site.language)),
         "utc_offset_s": int(offset.total_seconds()),
         "phones": [list(phone) for phone in phones.items()],
     }
+    if language not in _LANGUAGES_OF_0_1_0:
+        settings |= {"language": DEFAULT_LANGUAGE, "screen_language": language}
+    return settings
+
+
+def _node_language(code: str) -> str:
+    """English in place of a script that the node's screen and modem do not have."""
+    texts = [alarm_texts.sms("", name, code) for name in ON_NODE]
+    return code if "".join(texts).isascii() else DEFAULT_LANGUAGE
 
 
 def _plain_letters(name: str) -> str:
