@@ -36,7 +36,7 @@ def plain(result: Any) -> Any:
         return result if math.isfinite(result) else None
     if isinstance(result, datetime.date):
         return result.isoformat().replace("+00:00", "Z")
-    return str(result) if isinstance(result, Path) else result
+    return str(result) if isinstance(result, Path | str) else result
 
 
 def _key(key: Any) -> str:

@@ -40,6 +40,7 @@ from headrace.analysis.measured.sensor_checks import list_checks
 from headrace.analysis.verdict.decision import decide_verdict
 from headrace.analysis.verdict.forecast import revised_forecast
 from headrace.errors import option
+from headrace.locales.language import Text
 from headrace.site import Site
 from headrace.store import Store
 from headrace.store.alerts import alarms
@@ -110,11 +111,8 @@ def _warn_of_a_misnamed_river(readings: pd.DataFrame, design: DesignYears) -> No
     else:
         is_river = (readings["flow_m3s"].dropna() > 1.3 * design.plant.design_flow_m3s).mean() > 0.1
     if is_river:
-        log.warning(
-            "The flow was taken as the turbine's, but site.toml has no turbine that passes so "
-            "much. If it is the river's, add %s.",
-            option("--column river_flow=NAME", 'columns={"river_flow": "NAME"}'),
-        )
+        hint = option("--column river_flow=NAME", 'columns={"river_flow": "NAME"}')
+        log.warning(Text("file.warning.may_be_river", hint=hint))
 
 
 def _period(

@@ -13,7 +13,7 @@ import typer
 from headrace.errors import InputError
 from headrace.interface import DATABASE_VARIABLE
 from headrace.interface import DEFAULT_DATABASE as DEFAULT_DATABASE
-from headrace.locales.language import LANGUAGES, Language
+from headrace.locales.language import DEFAULT_LANGUAGE, LANGUAGES, Language, Text
 
 if TYPE_CHECKING:
     from headrace.site import Site
@@ -55,15 +55,33 @@ HtmlOption = Annotated[
 LanguageOption = Annotated[
     str | None,
     typer.Option(
-        "--language", metavar="|".join(LANGUAGES), help="The output's language. Absent: the site's."
+        "--language",
+        metavar="|".join(LANGUAGES),
+        help="The output's language. Absent: the site's, or else English.",
     ),
 ]
 
 
-def chosen_language(site: "Site", code: str | None) -> Language:
+class _TranslatingFormatter(logging.Formatter):
+    def __init__(self, language: Language) -> None:
+        super().__init__()
+        self._language = language
+
+    def format(self, record: logging.LogRecord) -> str:
+        message = record.msg if isinstance(record.msg, Text) else super().format(record)
+        if record.levelno == logging.WARNING:
+            message = Text("command.warning", message=message)
+        return self._language.show(message)
+
+
+def use_language(code: str | None, site: "Site | None" = None) -> Language:
+    """The one given, or the site's, or English. Warnings and progress are printed in it too."""
     if code is not None and code not in LANGUAGES:
         raise InputError(f"--language is {code!r}. Use one of: {', '.join(LANGUAGES)}.")
-    return Language(code or site.site.language)
+    language = Language(code or (site.site.language if site else DEFAULT_LANGUAGE))
+    for handler in logging.getLogger("headrace").handlers:
+        handler.setFormatter(_TranslatingFormatter(language))
+    return language
 
 
 def number(flag: str, text: str, least: float | None = None, most: float = math.inf) -> Any:
@@ -103,4 +121,4 @@ def write_page(path: Path, page: str, site: "Site", *inputs: Path | str | None) 
     from headrace.files.output import inputs_of, write_whole
 
     write_whole(path, [page], never=inputs_of(site, *inputs))
-    log.info("Wrote %s.", path)
+    log.info(Text("command.wrote", path=path))

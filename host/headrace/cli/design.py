@@ -11,9 +11,9 @@ from headrace.cli.common import (
     HtmlOption,
     LanguageOption,
     SiteFiles,
-    chosen_language,
     number,
     print_result,
+    use_language,
     write_page,
 )
 from headrace.errors import InputError
@@ -25,7 +25,7 @@ app = typer.Typer()
 def design(
     site_files: SiteFiles,
     html: HtmlOption = None,
-    language: LanguageOption = None,
+    language_code: LanguageOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Predict a site's power and energy. For several sites, a row each and the totals."""
@@ -35,7 +35,7 @@ def design(
     if html and len(site_files) > 1:
         raise InputError("--html writes one site's page. Run it once for each site.")
     sites = [headrace.load_site(path) for path in site_files]
-    words = chosen_language(sites[0], language)
+    language = use_language(language_code, sites[0])
     if len(sites) > 1:
         result = survey(sites)
         more_warnings = [f"{each.name}: {text}" for each in result.sites for text in each.warnings]
@@ -45,7 +45,7 @@ def design(
     if html:
         from headrace.report.html import design_page
 
-        write_page(html, design_page(sites[0], prediction, words), sites[0])
+        write_page(html, design_page(sites[0], prediction, language), sites[0])
     print_result(prediction, prediction_text(prediction), as_json, prediction.warnings)
 
 

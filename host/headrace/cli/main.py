@@ -25,6 +25,7 @@ from headrace.cli import (
     simulate,
     value,
 )
+from headrace.cli.common import use_language
 from headrace.errors import HeadraceError, InputError, called_from
 
 app = typer.Typer(
@@ -57,10 +58,9 @@ def headrace(
 
 class _StandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        prefix = "Warning: " if record.levelno == logging.WARNING else ""
         # A log on the disk that has just filled must not stop the host that warns of it.
         with suppress(OSError):
-            print(prefix + self.format(record), file=sys.stderr, flush=True)
+            print(self.format(record), file=sys.stderr, flush=True)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -70,6 +70,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     log = logging.getLogger("headrace")
     log.handlers = [_StandardError()]
+    use_language(None)
     log.setLevel(logging.INFO)
     try:
         with called_from("command"):

@@ -15,8 +15,8 @@ from headrace.cli.common import (
     LanguageOption,
     LastDay,
     SiteFile,
-    chosen_language,
     print_json,
+    use_language,
     write_page,
 )
 from headrace.cli.file_options import FileOptions, with_file_options
@@ -51,7 +51,7 @@ def report(
     first_day: FirstDay = None,
     last_day: LastDay = None,
     html: HtmlOption = None,
-    language: LanguageOption = None,
+    language_code: LanguageOption = None,
     database: Database = DEFAULT_DATABASE,
     as_json: AsJson = False,
 ) -> None:
@@ -59,14 +59,14 @@ def report(
     from headrace.report.measured.text import report_text
 
     site = headrace.load_site(site_file)
-    words = chosen_language(site, language)
+    language = use_language(language_code, site)
     readings = file_readings(site, data, options)
     result = headrace.assess(site, readings, database, first_day, last_day)
     if html is not None:
         from headrace.report.html import report_page
 
-        write_page(html, report_page(site, result, words), site, data, database)
+        write_page(html, report_page(site, result, language), site, data, database)
     if as_json:
         print_json(result)
     else:
-        print(report_text(site.name, result, words))
+        print(report_text(site.name, result, language))

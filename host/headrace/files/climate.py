@@ -10,16 +10,19 @@ from headrace.files.pipeline import extent, read_series
 from headrace.files.quantities.column_choice import Choice, WantedColumns
 from headrace.files.quantities.header_meaning import wind_height_m
 from headrace.files.reader import local_times_s
-from headrace.files.source import FileLike, Source, counted
+from headrace.files.source import FileLike, Source, quantity_name
 from headrace.files.spelling.units import Unit
 from headrace.files.spelling.vocabulary import MEANINGS
 from headrace.files.spelling.words import words
 from headrace.files.timing.timeline import merged
+from headrace.locales.language import Text
 from headrace.sampling import DAY_S
 from headrace.site import Site
 
 _WEATHER = ("rain_days", "temperature", "temperature_min", "temperature_max", "humidity", "wind")
-_WANTS = WantedColumns("rain or weather", ("rain", "et"), (*_WEATHER, "sunshine", "radiation"))
+_WANTS = WantedColumns(
+    Text("file.wanted.climate"), ("rain", "et"), (*_WEATHER, "sunshine", "radiation")
+)
 _TOTALS = frozenset({"rain_mm", "et_mm", "rain_days"})
 # A day put together from shorter rows needs this share of them.
 _LEAST_COVER = 0.9
@@ -54,7 +57,7 @@ def read_climate(file: FileLike, site: Site | None = None) -> Climate:
     frame = pd.DataFrame({"days": rows.interval_s / DAY_S, **rows.values}, index=index.normalize())
     if np.median(rows.interval_s) < 0.9 * DAY_S or frame.index.has_duplicates:
         frame = _by_day(frame)
-        source.say("gathered into days")
+        source.note(Text("file.note.by_day"))
     frame["days"] = frame["days"].round().clip(lower=1)
     wind = series.choices.get("wind")
     return Climate(
@@ -72,9 +75,8 @@ def _converted(
     name, values = MEANINGS[key].column, values * unit.factor + unit.offset
     days = np.where(interval_s > 0.9 * DAY_S, np.round(interval_s / DAY_S), interval_s / DAY_S)
     if key not in ("et", "radiation") and "temperature" not in key and (values < 0).any():
-        source.warn(
-            f"took {counted(int((values < 0).sum()), 'negative value')} of {key} as missing."
-        )
+        count, quantity = int((values < 0).sum()), quantity_name(key)
+        source.warn(Text("file.warning.negative_values", count=count, quantity=quantity))
         values = np.where(values < 0, np.nan, values)
     known = values[np.isfinite(values)]
     usual, top = (np.median(known), known.max()) if len(known) else (0.0, 0.0)
@@ -82,7 +84,8 @@ def _converted(
         if unit.per_s and " sum" not in words(choice.label):
             values = values * days * DAY_S / unit.per_s
         elif key == "et" and np.median(days) >= 8 and usual < 0.01:
-            source.say("et as mm a day")  # no ten days evaporate as little as 10 mm
+            # No ten days evaporate as little as 10 mm.
+            source.note(Text("file.note.daily_et"))
             values = values * days
         return name, values * 1000
     if key == "humidity":
@@ -104,7 +107,7 @@ def _sunshine(
     """Hours a day, or the share of the possible hours."""
     top = np.nanmax(np.r_[values, 0])
     if choice.is_assumed and np.median(days) >= 1 and (24 < top <= 100 or top <= 1):
-        source.say("sunshine as a share of the possible hours")
+        source.note(Text("file.note.sunshine_share"))
         return "sunshine_fraction", values / (100 if top > 1 else 1)
     if unit.dimension == "share":
         return "sunshine_fraction", values

@@ -5,11 +5,12 @@ import re
 import numpy as np
 
 from headrace.files.pipeline import FileColumns
-from headrace.files.source import Source, counted, quoted
+from headrace.files.source import Source, quantity_name, quoted
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.words import words
 from headrace.files.spelling.zones import has_hours
 from headrace.files.timing.timeline import Timeline
+from headrace.locales.language import Text
 from headrace.meter import step_energies, trusted
 from headrace_core.physics import electrical_power_w
 
@@ -63,15 +64,15 @@ def _energies(rows: Timeline, key: str, source: Source) -> Timeline:
     if good.sum() < 2:
         raise source.error("a meter's running total needs two readings to give an energy.")
     energies = step_energies(totals, times_s)[np.flatnonzero(good)[1:] - 1]
-    source.say(f"{key.replace('_', ' ')} as a meter's running total")
+    source.note(Text("file.note.running_total", quantity=quantity_name(key)))
     fell = np.diff(totals[good]) < 0
-    for count, noun in (
-        (np.isfinite(totals).sum() - good.sum(), "faulty reading"),
-        (fell.sum(), "restart"),
-        ((np.isnan(energies) & ~fell).sum(), "leap"),
+    for count, fault in (
+        (np.isfinite(totals).sum() - good.sum(), "faulty_readings"),
+        (fell.sum(), "restarts"),
+        ((np.isnan(energies) & ~fell).sum(), "leaps"),
     ):
         if count:
-            source.say(f"{counted(int(count), noun)} allowed for")
+            source.note(Text(f"file.note.{fault}", count=int(count)))
     return Timeline(times_s[good][:-1], np.diff(times_s[good]), clock_s[good][:-1], {key: energies})
 
 
@@ -84,17 +85,15 @@ def add_power(values: dict[str, np.ndarray], series: FileColumns, source: Source
     if not source.file.phases and phases == 1:
         phases = plant.phases if plant else 1
         if not plant or "phases" not in plant.model_fields_set:
-            source.warn("voltage and current were taken as those of one phase.", "phases", "3")
+            source.warn(Text("file.warning.one_phase"), "phases", "3")
     running = values["voltage"][values["voltage"] > 0]
     between_lines = re.search(
         r"\b(v?ll|l l|line to line|v?rs|l1 l2)\b", words(series.choices["voltage"].label)
     )
     if phases == 3 and (between_lines or (len(running) and 330 < np.median(running) < 500)):
         values["voltage"] = values["voltage"] / np.sqrt(3)
-        source.say("voltage as between lines")
+        source.note(Text("file.note.line_voltage"))
     factor = values.get("power_factor", 1.0)
     values["power"] = electrical_power_w(values["voltage"], values["current"], factor, phases)
-    source.say(
-        f"power from voltage and current of {counted(phases, 'phase')}"
-        + ("" if "power_factor" in values else " at a power factor of 1")
-    )
+    key = "file.note.power" if "power_factor" in values else "file.note.power_without_factor"
+    source.note(Text(key, count=phases))

@@ -9,11 +9,12 @@ from headrace.files.decode.grid import open_grids
 from headrace.files.layout.long import long_table
 from headrace.files.quantities.column_choice import WantedColumns, choose
 from headrace.files.quantities.default_units import choose_unit, read_choice
-from headrace.files.source import FileLike, Source, counted, listed
+from headrace.files.source import FileLike, Source, listed
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.cells import text_of
 from headrace.files.spelling.vocabulary import KEY_OF
 from headrace.files.spelling.words import words
+from headrace.locales.language import Text
 
 
 def read_table(file: FileLike, wanted: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
@@ -47,5 +48,5 @@ def read_table(file: FileLike, wanted: Sequence[str], optional: Sequence[str] = 
             cause = f"it has no {key} among {listed(column.name for column in table.columns)}."
             raise source.error(cause, "column", f"{key}=NAME")
     frame = frame.dropna(how="all")
-    source.log_summary(counted(len(frame), "row"))
+    source.log_summary(Text("file.rows", count=len(frame)))
     return frame

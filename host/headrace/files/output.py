@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TextIO
 
 from headrace.errors import InputError
+from headrace.locales.language import Text
 from headrace.site import Site
 
 log = logging.getLogger(__name__)
@@ -51,5 +52,5 @@ def _write(file: TextIO, pieces: Iterable[str], path: Path) -> int:
         file.write(piece)
         before, lines = lines, lines + piece.count("\n")
         if lines // _PROGRESS_LINES > before // _PROGRESS_LINES:
-            log.info("%s: wrote %s lines", path, f"{lines:,}")
+            log.info(Text("file.progress.wrote", path=path, count=lines))
     return lines

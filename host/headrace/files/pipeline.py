@@ -15,7 +15,7 @@ from headrace.files.quantities import row_selection
 from headrace.files.quantities.column_choice import Choice, WantedColumns, choose
 from headrace.files.quantities.default_units import choose_unit, read_choice
 from headrace.files.quantities.values import column_values
-from headrace.files.source import NoMatchingTable, Source, counted, listed, quoted
+from headrace.files.source import NoMatchingTable, Source, listed, quoted
 from headrace.files.spelling.units import Unit
 from headrace.files.spelling.zones import has_hours
 from headrace.files.timing.timeline import (
@@ -28,6 +28,7 @@ from headrace.files.timing.timeline import (
     timeline,
 )
 from headrace.files.timing.times import find_times
+from headrace.locales.language import Text
 
 # Columns of Headrace's own export that are no quantity.
 _BOOKKEEPING = re.compile(r"interval_s|planned_stop_s|\w+_covered_s")
@@ -106,11 +107,11 @@ def _read_sheets(source: Source, wants: WantedColumns) -> list[_Sheet]:
         if len(columns) > 1 or any(a[1] > b[0] for a, b in zip(spans, spans[1:], strict=False)):
             raise _several_sheets(sheets, source)
     if len(grids) > 1:
-        source.say(
-            f"from the sheet{'s' * (len(sheets) > 1)} {listed(s.source.sheet for s in sheets)}"
-        )
+        names = listed(sheet.source.sheet for sheet in sheets)
+        source.note(Text("file.note.sheets", count=len(sheets), sheets=names))
     if lacks:
-        source.say(f"no {wants.what} in {listed(name for _, _, name in lacks)}")
+        names = listed(name for _, _, name in lacks)
+        source.note(Text("file.note.other_sheets", wanted=wants.what, sheets=names))
     for sheet in sheets:
         source.facts += [fact for fact in sheet.source.facts if fact not in source.facts]
         source.warnings += sheet.source.warnings
@@ -164,18 +165,22 @@ def _read_sheet(grid: Grid, wants: WantedColumns, source: Source) -> _Sheet:
     return _Sheet(table, choices, parts, times.zone, source)
 
 
-def extent(rows: Timeline) -> str:
-    """The start of the account: how many rows, from when to when, and at what step."""
+def extent(rows: Timeline) -> Text:
+    """The start of a file's summary: how many rows, from when to when, and at what step."""
     intervals_s = rows.interval_s[:: len(rows.interval_s) // 10_000 + 1]
     step_s = float(np.median(intervals_s))
     unit = "m" if has_hours(rows.clock_s) else "D"
     first, last = (
-        str(np.datetime64(int(s), "s").astype(f"M8[{unit}]")) for s in rows.clock_s[[0, -1]]
+        str(np.datetime64(int(s), "s").astype(f"M8[{unit}]")).replace("T", " ")
+        for s in rows.clock_s[[0, -1]]
     )
     is_even = np.mean(np.abs(intervals_s - step_s) <= 0.15 * step_s) > 0.9
-    text = f"{counted(len(rows.start_s), 'row')} from {first} to {last}".replace("T", " ")
-    text += (
-        f", step {step_text(step_s)}" if is_even else f", uneven steps of about {step_text(step_s)}"
+    text = Text(
+        "file.even_steps" if is_even else "file.uneven_steps",
+        rows=Text("file.rows", count=len(rows.start_s)),
+        first=first,
+        last=last,
+        step=step_text(step_s),
     )
     gaps = int((np.diff(rows.start_s) > rows.interval_s[:-1]).sum())
-    return text + (f", {counted(gaps, 'gap')}" if gaps else "")
+    return Text("file.with_gaps", extent=text, count=gaps) if gaps else text

@@ -10,13 +10,14 @@ import pandas as pd
 from headrace.files import electrical
 from headrace.files.pipeline import FileColumns, extent, read_series
 from headrace.files.quantities.column_choice import WantedColumns
-from headrace.files.source import FileLike, Source, counted
+from headrace.files.source import FileLike, Source, quantity_name
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.vocabulary import KEY_OF, MEANINGS
 from headrace.files.spelling.words import words
 from headrace.files.spelling.zones import has_hours, local_clock_s
 from headrace.files.timing.timeline import Timeline, merged
 from headrace.hydrology import FlowRecord
+from headrace.locales.language import Text
 from headrace.site import Site
 from headrace.site.gauge import GaugeTable
 from headrace_core.physics import pressure_head_m
@@ -43,7 +44,7 @@ def read_readings(file: FileLike, site: Site | None = None) -> Readings:
     gauge = site.gauge if site else None
     same = _HEIGHT_ON_A_GAUGE if gauge and site and not site.plant else {}
     wants = WantedColumns(
-        "flow, head, power or energy", _REQUIRED + ("level",) * bool(gauge), _EXTRA, same
+        Text("file.wanted.readings"), _REQUIRED + ("level",) * bool(gauge), _EXTRA, same
     )
     series = read_series(source, wants, UTC)
     parts = series.parts
@@ -67,16 +68,17 @@ def read_flow(file: FileLike, site: Site | None = None) -> FlowRecord:
     flows = dict.fromkeys(("river_flow", "intake_flow", "estimated_flow"), "flow")
     gauge = site.gauge if site else None
     levels = _HEIGHT_ON_A_GAUGE if gauge else {}
-    series = read_series(
-        source, WantedColumns("flow", ("flow",), ("level",) * bool(gauge), flows | levels)
+    wants = WantedColumns(
+        quantity_name("flow"), ("flow",), ("level",) * bool(gauge), flows | levels
     )
+    series = read_series(source, wants)
     parts = sorted(series.parts, key=lambda part: "flow" not in part.values)
     rows = _converted(parts[0], series, source)
     if gauge and "flow" not in rows.values:
         rows.values["flow"] = _gauged(rows.values["level"], gauge, source)
     flow = rows.values["flow"]
     if negative := int((flow < 0).sum()):
-        source.warn(f"took {counted(negative, 'negative flow')} as missing.")
+        source.warn(Text("file.warning.negative_flows", count=negative))
         flow = np.where(flow < 0, np.nan, flow)
     _check_sense({"river_flow_m3s": flow}, source)
     clock_s = local_times_s(rows, site)
@@ -109,7 +111,7 @@ def _converted(rows: Timeline, series: FileColumns, source: Source) -> Timeline:
             if source.file.area_km2 is None:
                 cause = f"runoff in {unit.label} needs the catchment's area to become a flow."
                 raise source.error(cause, "area-km2", "AREA")
-            source.say(f"over {source.file.area_km2:g} km²")
+            source.note(Text("file.note.area", area=source.file.area_km2))
             values *= source.file.area_km2 * 1e6 / rows.interval_s
         rows.values[key] = values
     return rows
@@ -120,10 +122,12 @@ def _complete(values: dict[str, np.ndarray], series: FileColumns, source: Source
     gauge = source.site.gauge if source.site else None
     electrical.add_power(values, series, source)
     if "pressure" in values:
-        source.say("head from the pressure alone" if "head" not in values else "pressure left out")
+        source.note(
+            Text("file.note.no_pressure" if "head" in values else "file.note.pressure_head")
+        )
         values.setdefault("head", values.pop("pressure"))
     if _is_a_river_gauge(series, source):
-        source.say("as a river's flow")
+        source.note(Text("file.note.as_river"))
         values["river_flow"] = values.pop("flow")
     if gauge and "level" in values and gauge.measures not in values:
         values[gauge.measures] = _gauged(values["level"], gauge, source)
@@ -141,12 +145,14 @@ def _is_a_river_gauge(series: FileColumns, source: Source) -> bool:
     if has_no_plant or series.unit("flow").dimension == "length" or vocabulary.RIVER.search(about):
         return True
     hint = source.file.hint("column", f"river_flow={flow.columns[0].name}")
-    source.say(f"as the turbine's flow (for a river's, give {hint})")
+    source.note(Text("file.note.as_turbine", hint=hint))
     return False
 
 
 def _gauged(levels_m: np.ndarray, gauge: GaugeTable, source: Source) -> np.ndarray:
-    source.say(f"{gauge.measures.replace('_', ' ')} from the level by the site's {gauge.driver}")
+    source.note(
+        Text("file.note.gauged", quantity=quantity_name(gauge.measures), gauge=gauge.driver)
+    )
     distinct, which = np.unique(levels_m, return_inverse=True)
     weir = gauge.as_sensor()
     return np.array([np.nan if np.isnan(h) else weir.flow_m3s(h) for h in distinct])[which]
@@ -160,7 +166,12 @@ def _check_sense(columns: dict[str, np.ndarray], source: Source) -> None:
     for quantity, values in measured.items():
         if odd := int(((values < quantity.low) | (values > quantity.high)).sum()):
             source.warn(
-                f"{quantity.name} has {counted(odd, 'value')} outside {quantity.low:g} to "
-                f"{quantity.high:g}. Check the unit; name a code for no value with "
-                f"{source.file.hint('missing', 'NUMBER')}."
+                Text(
+                    "file.warning.out_of_range",
+                    quantity=quantity.name,
+                    count=odd,
+                    low=quantity.low,
+                    high=quantity.high,
+                    hint=source.file.hint("missing", "NUMBER"),
+                )
             )

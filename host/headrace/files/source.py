@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from headrace.errors import InputError
+from headrace.locales.language import Text
 from headrace.site import Site
 from headrace.site.datafile import DataFile
 
@@ -29,16 +30,18 @@ class Source:
 
     @property
     def name(self) -> str:
-        path = self.file.path
-        return f"{path}, sheet {quoted(self.sheet)}" if self.sheet else str(path)
+        path = str(self.file.path)
+        return Text("file.sheet", path=path, sheet=quoted(self.sheet)) if self.sheet else path
 
-    def say(self, fact: str) -> None:
+    def note(self, fact: Text) -> None:
+        """Add to the line that says how the file was read."""
         if fact not in self.facts:
             self.facts.append(fact)
 
-    def warn(self, text: str, flag: str = "", value: str = "") -> None:
-        mend = f" If that is wrong, give {self.file.hint(flag, value)}." if flag else ""
-        warning = f"{self.name}: {text}{mend}"
+    def warn(self, text: Text, flag: str = "", value: str = "") -> None:
+        if flag:
+            text = Text("file.warning.with_hint", warning=text, hint=self.file.hint(flag, value))
+        warning = Text("command.about", name=self.name, message=text)
         if warning not in self.warnings:
             self.warnings.append(warning)
 
@@ -49,15 +52,15 @@ class Source:
         mend = f" Settle it with {self.file.hint(flag, value)}." if flag else ""
         return kind(f"{self.name}: {cause}{mend}")
 
-    def progress(self, text: str) -> None:
-        log.info("%s: %s", self.name, text)
+    def progress(self, text: Text) -> None:
+        log.info(Text("command.about", name=self.name, message=text))
 
-    def log_summary(self, extent: str) -> list[str]:
-        """Log what was taken, and return the same lines."""
-        summary = f"{self.name}: {'; '.join([extent, *self.facts])}."
-        log.info("%s", summary)
+    def log_summary(self, extent: Text) -> list[str]:
+        """Log how the file was read, and return the same lines."""
+        summary = Text("file.summary", name=self.name, facts=[extent, *self.facts])
+        log.info(summary)
         for warning in self.warnings:
-            log.warning("%s", warning)
+            log.warning(warning)
         return [summary, *self.warnings]
 
 
@@ -70,14 +73,15 @@ def quoted(cell: object) -> str:
 
 def listed(cells: Iterable[object], most: int = 12) -> str:
     names = [quoted(cell) for cell in cells]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    shown = ", ".join(names[:most])
+    return Text("file.and_more", names=shown, count=len(names) - most) if names[most:] else shown
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def at_lines(lines: np.ndarray | list[int]) -> str:
+def at_lines(lines: np.ndarray | list[int]) -> Text:
     distinct = np.unique(lines)
-    shown = ", ".join(f"line {line}" for line in distinct[:5])
-    return shown + (" and more" if len(distinct) > 5 else "")
+    shown = [Text("file.line", line=line) for line in distinct[:5].tolist()]
+    return Text("file.many_lines" if len(distinct) > 5 else "file.lines", lines=shown)
+
+
+def quantity_name(key: str) -> Text:
+    return Text(f"file.quantity.{key}")

@@ -9,7 +9,7 @@ from functools import cache
 from numbers import Real
 from pathlib import Path
 from string import Formatter
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any, NamedTuple, Self, TypeGuard
 
 _FOLDER = Path(__file__).parent
 
@@ -41,6 +41,25 @@ def _known(value: float | None) -> TypeGuard[float]:
     return value is not None and math.isfinite(value)
 
 
+class Text(str):
+    """An English string that keeps its key and values, so that `Language.show` can translate it.
+
+    Joining or slicing it gives a plain string. To keep it, make it a value of another Text.
+    """
+
+    key: str
+    placeholders: dict[str, object]
+
+    def __new__(cls, key: str, /, **placeholders: object) -> Self:
+        text = super().__new__(cls, ENGLISH.say(key, **placeholders))
+        text.key, text.placeholders = key, placeholders
+        return text
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, object]]:
+        """For copy and pickle."""
+        return (self.key,), self.placeholders
+
+
 class Language:
     """One language's texts, numbers and dates. What its file lacks is taken from the English."""
 
@@ -69,7 +88,9 @@ class Language:
         return key in self._entries
 
     def show(self, value: Any, spec: str = "") -> str:
-        """As `format`, but a number takes this language's marks, and `spec` joins a list."""
+        """Translate a Text, format a number by `spec`, or join a list with `spec`."""
+        if isinstance(value, Text):
+            return self.say(value.key, **value.placeholders)
         if isinstance(value, list | tuple):
             return spec.join(map(self.show, value))
         if spec or isinstance(value, Real):

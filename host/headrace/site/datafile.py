@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError, model_validator
 
 from headrace.errors import InputError, option
+from headrace.locales.language import Text
 from headrace.site.table import KeyProblem, Positive, RelativePath, Table
 
 _FLAG_OF_KEY = {"columns": "column", "units": "unit"}
@@ -87,6 +88,8 @@ class DataFile(Table):
             in_python = value if key in ("area_km2", "year", "phases") else f'"{value}"'
             in_toml = value if key == "start" else in_python
         if self._in_site_file:
-            return f'{{ path = "{self.path.name}", {key} = {in_toml} }} in site.toml'
+            return Text(
+                "file.in_site_toml", keys=f'{{ path = "{self.path.name}", {key} = {in_toml} }}'
+            )
         as_flag = f'--{flag} "{value}"' if " " in value else f"--{flag} {value}"
         return option(as_flag, f"{key}={in_python}")

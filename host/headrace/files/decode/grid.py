@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from headrace.files.decode import text, workbook
 from headrace.files.source import Source
 from headrace.files.spelling.cells import Row
+from headrace.locales.language import Text
 
 MOST_BYTES = 2_000_000_000
 MOST_LINES = 25_000_000
@@ -35,7 +36,7 @@ class Grid:
             yield line, count, block
             line, done = line + count, done + len(block)
             if done % _PROGRESS_BYTES < len(block):
-                source.progress(f"read {done / len(self.rest):.0%}")
+                source.progress(Text("file.progress.read", share=done / len(self.rest)))
 
     def all_rows(self, source: Source) -> Iterator[Row]:
         yield from self.rows

@@ -11,6 +11,7 @@ import numpy as np
 
 from headrace.files.source import Source
 from headrace.files.spelling.cells import Row, is_data
+from headrace.locales.language import Text
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
@@ -53,7 +54,7 @@ def as_utf8(raw: bytes, encoding: str | None, source: Source) -> bytes:
             raw.decode()
         except UnicodeDecodeError:
             raw = b"".join(map(_line_as_utf8, raw.splitlines(keepends=True)))
-            source.say("text in Windows-1252")
+            source.note(Text("file.note.windows_1252"))
     if b"\r" in raw:
         raw = raw.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\0" in raw:

@@ -14,6 +14,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from headrace.errors import InputError
 from headrace.files.source import Source, listed, quoted
 from headrace.files.spelling.cells import Row
+from headrace.locales.language import Text
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MOST_UNPACKED_BYTES = 500_000_000
@@ -25,7 +26,7 @@ _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError
 def read_sheets(raw: bytes, source: Source) -> Iterator[tuple[str, list[Row]]]:
     """The sheet that the hints name, else every visible one."""
     if len(raw) > _SLOW_BYTES:
-        source.progress("opening a large workbook")
+        source.progress(Text("file.progress.opening"))
     try:
         if raw.startswith(b"PK"):
             _check_size(zipfile.ZipFile(io.BytesIO(raw)), source)

@@ -10,9 +10,10 @@ from headrace.files.decode.text import SPACES, split_rows
 from headrace.files.layout.fast_csv import FastCsv, Piece, joined
 from headrace.files.layout.header import Header, find_header, is_heading
 from headrace.files.layout.table import Column, Table
-from headrace.files.source import NoMatchingTable, Source, at_lines, counted
+from headrace.files.source import NoMatchingTable, Source, at_lines
 from headrace.files.spelling.cells import Kind, Row, kind_of, text_of
 from headrace.files.spelling.words import time_part, words
+from headrace.locales.language import Text
 
 MOST_COLUMNS = 1000
 MOST_CELLS = 400_000_000
@@ -134,15 +135,18 @@ class _Body:
         if not self.ragged:
             return
         first = self.ragged[0]
-        cause = f"line {first.line} has {len(first.cells)} fields, {self.width} expected"
+        cause = Text(
+            "file.warning.ragged", line=first.line, found=len(first.cells), wanted=self.width
+        )
         if len(self.ragged) > 1:
-            cause += f"; ragged too: {at_lines([row.line for row in self.ragged[1:]])}"
+            lines = at_lines([row.line for row in self.ragged[1:]])
+            cause = Text("file.warning.more_ragged", cause=cause, lines=lines)
         if len(self.ragged) > max(1, kept / 20) or not kept:
             raise self.source.error(
                 f"{cause}. Put quotes round any text or number that holds the separator, "
                 "and keep a separator for each empty cell."
             )
-        self.source.warn(f"{cause}. Skipped {counted(len(self.ragged), 'row')}.")
+        self.source.warn(Text("file.warning.skipped", cause=cause, count=len(self.ragged)))
 
 
 def _names(row: Row) -> list[str]:

@@ -4,6 +4,7 @@ import re
 
 from headrace.files.source import Source, quoted
 from headrace.files.spelling.words import month_of, words
+from headrace.locales.language import Text
 
 _YEAR = r"(?<![\d.,])((?:19|20)\d\d(?:/(?:\d\d){1,2})?)(?![.,]?\d)"
 # Lines whose year is that of something else.
@@ -25,11 +26,11 @@ def title_year(titles: list[str], source: Source, is_first: bool = True) -> str 
     plain = " | ".join(title for title in titles if not _OTHER_YEARS.search(words(title)))
     places = {"title": plain}
     if is_first:
-        places = {"sheet's name": source.sheet, **places, "file's name": source.file.path.stem}
+        places = {"sheet": source.sheet, **places, "file": source.file.path.stem}
     for place, text in places.items():
         years = set(re.findall(_YEAR, text))
         if len(years) == 1:
-            source.say(f"year from the {place}")
+            source.note(Text(f"file.note.year_from_{place}"))
             return years.pop()
     return None
 
@@ -41,7 +42,7 @@ def title_month(titles: list[str], source: Source) -> int | None:
         months.pop(None, None)
         if len(months) == 1:
             month, word = months.popitem()
-            source.say(f"month from {quoted(word)}")
+            source.note(Text("file.note.month_from", word=quoted(word)))
             return month
     return None
 

@@ -8,6 +8,7 @@ from headrace.files.source import NoMatchingTable, Source, at_lines
 from headrace.files.spelling.cells import Kind, Row, kind_of, text_of
 from headrace.files.spelling.units import unit_named
 from headrace.files.spelling.words import month_of
+from headrace.locales.language import Text
 
 _MOST_ROWS = 1_000_000
 
@@ -40,8 +41,8 @@ def _counted_from_start(grid: Grid, source: Source) -> Grid:
     if (last - first) * step.total_seconds() > 200 * 365 * 86400:
         raise source.error("its rows would run for over 200 years.", "step", "TIME")
     if empty := sorted({*range(first, last, lines_a_row)} - {row.line for row in body}):
-        source.warn(f"took each empty row as a missing value: {at_lines(empty)}.")
-    source.say(f"times counted from {source.file.start}")
+        source.warn(Text("file.warning.empty_rows", lines=at_lines(empty)))
+    source.note(Text("file.note.counted_from", start=source.file.start))
     start = datetime.combine(source.file.start, time())
     timed = [Row(row.line, [str(start + (row.line - first) * step), *row.cells]) for row in body]
     return Grid(_with_time_named(above) + timed, grid.sheet, grid.delimiter)

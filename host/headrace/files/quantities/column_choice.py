@@ -14,7 +14,7 @@ from headrace.files.quantities.header_meaning import (
     stated_meaning,
     wind_height_m,
 )
-from headrace.files.source import NoMatchingTable, Source, listed, quoted
+from headrace.files.source import NoMatchingTable, Source, listed, quantity_name, quoted
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.cells import Kind, text_of
 from headrace.files.spelling.units import (
@@ -26,6 +26,7 @@ from headrace.files.spelling.units import (
 )
 from headrace.files.spelling.vocabulary import KEY_OF, MEANINGS, OTHER
 from headrace.files.spelling.words import words
+from headrace.locales.language import Text
 from headrace.site.table import did_you_mean
 
 _METERED = {"energy", "energy_total"}
@@ -89,7 +90,7 @@ def choose(
         raise _nothing(columns, meanings, wants, source)
     unused = [column.name for column in free if column not in taken and column.sample()]
     if unused and len(wants.required) > 1:
-        source.say(f"not using {listed(unused, 4)}")
+        source.note(Text("file.note.unused", columns=listed(unused, 4)))
     _warn_of_running_hours(unused, chosen, source)
     for key, choice in chosen.items():
         shared = (unit for hinted, unit in units.items() if _is_for(hinted, key, wants))
@@ -103,10 +104,7 @@ def choose(
 def _warn_of_running_hours(unused: list[str], chosen: dict[str, Choice], source: Source) -> None:
     hours = [name for name in unused if vocabulary.RUNNING_HOURS.search(words(name))]
     if hours and chosen.keys() & {"power", "current"} and not chosen.keys() & _METERED:
-        source.warn(
-            f"{quoted(hours[0])} is not used: a row's power counts for all of its time. If that is "
-            "the power while running, add a column of energy, as power times those hours."
-        )
+        source.warn(Text("file.warning.running_hours", column=quoted(hours[0])))
 
 
 def _named_column(
@@ -180,12 +178,11 @@ def _pick(key: str, fitting: list[Column], wants: WantedColumns, source: Source)
         return made
     if all(c.rows is None and np.array_equal(c.cells, fitting[0].cells) for c in fitting[1:]):
         return fitting[:1]
-    cause = (
-        f"{listed(column.name for column in fitting)} could each be the {key.replace('_', ' ')}."
-    )
+    names = listed(column.name for column in fitting)
+    cause = Text("file.warning.several_columns", columns=names, quantity=quantity_name(key))
     if key in wants.required:
         raise source.error(cause, "column", f"{key}=NAME")
-    source.warn(f"{cause} None was taken.", "column", f"{key}=NAME")
+    source.warn(Text("file.warning.none_taken", cause=cause), "column", f"{key}=NAME")
     return []
 
 

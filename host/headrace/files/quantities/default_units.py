@@ -8,13 +8,14 @@ import numpy as np
 from headrace.files.layout.table import Column, Table
 from headrace.files.quantities.column_choice import Choice, WantedColumns
 from headrace.files.quantities.values import column_values, without_codes
-from headrace.files.source import Source, quoted
+from headrace.files.source import Source, quantity_name, quoted
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.cells import text_of
 from headrace.files.spelling.numbers import is_number
 from headrace.files.spelling.units import labels_of, unit_named
 from headrace.files.spelling.vocabulary import MEANINGS
 from headrace.files.spelling.words import words
+from headrace.locales.language import Text
 
 
 def read_choice(
@@ -43,11 +44,11 @@ def _with_low_flows(column: Column, source: Source) -> Column:
     cells = column.cells
     for code, label in enumerate(labels):
         if label.lower() in vocabulary.NO_FLOW:
-            source.say(f"{quoted(label)} as no flow")
+            source.note(Text("file.note.no_flow", cell=quoted(label)))
             cells = np.where(codes == code, 0.0, cells)
     is_under = np.array([label[:1] == "<" and is_number(label[1:]) for label in labels], dtype=bool)
     if is_under.any():
-        source.say(f"{quoted(labels[is_under.argmax()])} as that limit")
+        source.note(Text("file.note.under_limit", cell=quoted(labels[is_under.argmax()])))
         limits = np.array([label[1:] for label in labels], dtype=object)
         cells = np.where(is_under[codes], limits[codes], cells)
     return replace(column, cells=cells)
@@ -67,7 +68,7 @@ def _with_dry_days(values: np.ndarray, column: Column, table: Table, source: Sou
         months = (parts["year"] * 12 + parts["month"]).astype(int)
         dry = (texts == "") & np.isin(months, months[np.isfinite(values)])
     if dry.any():
-        source.say(f"{quoted(texts[dry][0])} as a dry day")
+        source.note(Text("file.note.dry_day", cell=quoted(texts[dry][0])))
     return np.where(dry, 0.0, values)
 
 
@@ -83,15 +84,25 @@ def choose_unit(
         choice.unit = unit_named(meaning.usual_unit or meaning.column.rpartition("_")[2])
     elif choice.unit is None and key.endswith("flow") and is_an_agencys:
         choice.unit = unit_named("m3/s")
-        source.warn(f"{names} has no unit, and was taken as m³/s.", "unit", f"{key}=L/s")
+        source.warn(Text("file.warning.taken_as_m3s", column=names), "unit", f"{key}=L/s")
     elif choice.unit is None and meaning.usual_unit:
         choice.unit, choice.is_assumed = unit_named(meaning.usual_unit), True
     if choice.unit is None:
-        cause = f"{names} has no known unit, such as {labels_of(meaning.dimensions)}."
+        cause = Text("file.warning.no_unit", column=names, units=labels_of(meaning.dimensions))
         if key in wants.required or choice.is_named:
             raise source.error(cause, "unit", f"{key}=UNIT")
-        source.warn(f"{cause} It was left out.", "unit", f"{key}=UNIT")
+        source.warn(Text("file.warning.left_out", cause=cause), "unit", f"{key}=UNIT")
         return False
-    unit = f" in {choice.unit.label}{' (assumed)' * choice.is_assumed}"
-    source.say(f"{key.replace('_', ' ')} from {names}{unit * (choice.unit.label != 'fraction')}")
+    note = Text("file.note.column", quantity=quantity_name(key), column=names)
+    if choice.unit.label != "fraction":
+        text = "file.note.in_assumed_unit" if choice.is_assumed else "file.note.in_unit"
+        note = Text(text, column=note, unit=_unit_name(choice.unit.label))
+    source.note(note)
     return True
+
+
+def _unit_name(label: str) -> str:
+    """Most are symbols, which every language shares."""
+    if label.endswith("/day"):
+        return Text("file.per_day", unit=label.removesuffix("/day"))
+    return Text("file.knots") if label == "knots" else label

@@ -6,11 +6,12 @@ import numpy as np
 
 from headrace.files.layout.table import Column, Table, column_named
 from headrace.files.layout.titles import legend
-from headrace.files.source import Source, at_lines, counted, listed, quoted
+from headrace.files.source import Source, at_lines, listed, quoted
 from headrace.files.spelling import vocabulary
 from headrace.files.spelling.cells import Kind, kind_of, text_of
 from headrace.files.spelling.words import words
 from headrace.files.timing.times import Times
+from headrace.locales.language import Text
 
 _MOST_NOTES = 300
 _MOST_VARIABLES = 200
@@ -26,7 +27,7 @@ def rows_where(table: Table, source: Source) -> Table:
             cause = f"{quoted(column.name)} is never {quoted(value)}, only {listed(labels)}."
             raise source.error(cause, "where", f"{name}=VALUE")
         table = table.take(matching)
-        source.say(f"rows where {quoted(column.name)} is {quoted(value)}")
+        source.note(Text("file.note.rows_where", column=quoted(column.name), value=quoted(value)))
     return table
 
 
@@ -55,7 +56,7 @@ def _account_for(rows: np.ndarray, table: Table, times: Times, source: Source) -
         ]
         if any(valued):
             lines = at_lines(table.lines[rows[valued]])
-            source.warn(f"skipped a value on a day that does not exist: {lines}. Check the year.")
+            source.warn(Text("file.warning.no_such_day", lines=lines))
         return
     lost, notes = [], 0
     for row in rows[:100_000]:
@@ -70,15 +71,16 @@ def _account_for(rows: np.ndarray, table: Table, times: Times, source: Source) -
             notes += 1
             table.footnotes += [text] * (len(table.footnotes) < _MOST_NOTES)
     if notes:
-        source.say(f"skipped {counted(notes, 'row')} of totals or notes")
+        source.note(Text("file.note.total_rows", count=notes))
     if lost or last_timed < 0:
         line, stamp = lost[0] if lost else (table.lines[0], "")
-        cause = f"line {line} has {quoted(stamp)} in place of a time"
+        cause = Text("file.warning.not_a_time", line=line, cell=quoted(stamp))
         if len(lost) > 1:
-            cause += f"; unreadable too: {at_lines([line for line, _ in lost[1:]])}"
+            lines = at_lines([line for line, _ in lost[1:]])
+            cause = Text("file.warning.more_unreadable", cause=cause, lines=lines)
         if last_timed < 0 or len(lost) > max(1, min(len(table.lines), 1_000_000) / 20):
             raise source.error(f"{cause}. Write all times in one form, such as 2026-03-01 10:00.")
-        source.warn(f"{cause}. Skipped {counted(len(lost), 'row')}.")
+        source.warn(Text("file.warning.skipped", cause=cause, count=len(lost)))
 
 
 def check_one_station(columns: list[Column], source: Source) -> None:

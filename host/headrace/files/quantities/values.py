@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from headrace.files.layout.table import Column, Table
-from headrace.files.source import Source, at_lines, counted, quoted
+from headrace.files.source import Source, at_lines, quoted
 from headrace.files.spelling.cells import text_of
 from headrace.files.spelling.numbers import EITHER, MISSING_WORDS, Numeral, numeral, proven_marks
 from headrace.files.spelling.units import Unit, unit_named
+from headrace.locales.language import Text
 
 _CODES = [-9.999, -99, -99.9, -99.99, -999, -999.9, -999.99, -6999, -7999, -8888, -9998, -9999]
 _CODES += [-9999.9, -9999.99, -99999, -999999, -32768]
@@ -78,7 +79,7 @@ def _decimal_mark(
     if doubtful and len(proven) != 1:
         return None
     if "," in proven:
-        source.say("decimal commas")
+        source.note(Text("file.note.decimal_commas"))
     return min(proven, default=".")
 
 
@@ -103,10 +104,10 @@ def _report_text(
 ) -> None:
     first = quoted(text_of(column.cells[np.argmax(unreadable)]))
     lines = at_lines(table.lines[unreadable])
-    cause = f"{quoted(column.name)} has {first} in place of a number: {lines}."
+    cause = Text("file.warning.not_a_number", column=quoted(column.name), cell=first, lines=lines)
     if unreadable.sum() > np.isfinite(values).sum():
         raise source.error(f"{cause} Mend those cells, or name another column.")
-    source.warn(f"{cause} Took {counted(int(unreadable.sum()), 'such cell')} as missing.")
+    source.warn(Text("file.warning.cells_missing", cause=cause, count=int(unreadable.sum())))
 
 
 def without_codes(values: np.ndarray, notes: list[str], source: Source) -> np.ndarray:
@@ -124,7 +125,7 @@ def without_codes(values: np.ndarray, notes: list[str], source: Source) -> np.nd
         ]
     codes += [code for code in source.file.missing if (values == code).any()]
     for code in codes:
-        source.say(f"{code:g} as missing")
+        source.note(Text("file.note.missing_code", code=code))
     if not codes and max(largest, -least) <= _ABSURD:
         return values
     return np.where(np.isin(values, codes) | (np.abs(values) > _ABSURD), np.nan, values)

@@ -9,6 +9,7 @@ from headrace.files.layout.table import Column
 from headrace.files.source import Source, quoted
 from headrace.files.spelling.dates import Fields, date_fields, midnight_s
 from headrace.files.spelling.numbers import plain_numbers
+from headrace.locales.language import Text
 from headrace.sampling import DAY_S
 
 _EXCEL_DAYS_TO_1970 = 25569
@@ -42,7 +43,7 @@ def text_dates(column: Column, lines: np.ndarray, source: Source, monthly: bool)
             "dates",
             "day-first",
         )
-    source.say(f"dates {order}")
+    source.note(Text(f"file.note.dates.{order}"))
     fields["day_s"][unsettled] = readings[order]
     _mend_swapped(fields, unsettled, source)
     return fields
@@ -114,7 +115,7 @@ def _mend_swapped(fields: Fields, as_text: np.ndarray, source: Source) -> None:
 
     if travel(swapped) < travel(fields["day_s"]):
         fields["day_s"] = swapped
-        source.warn("a spreadsheet had swapped day and month in some dates. They were put back.")
+        source.warn(Text("file.warning.swapped_dates"))
 
 
 def numeric_times(column: Column, source: Source) -> tuple[np.ndarray, bool] | None:
@@ -131,7 +132,7 @@ def numeric_times(column: Column, source: Source) -> tuple[np.ndarray, bool] | N
                 return times, False
     # Seconds since a logger started would be dates months apart.
     if 3000 < usual < 80_000 and not 32 < _usual_days(numbers * DAY_S) < np.inf:
-        source.say("dates as spreadsheet serial numbers")
+        source.note(Text("file.note.serial_dates"))
         times = np.round((numbers - _EXCEL_DAYS_TO_1970) * DAY_S)
         # Five decimals of a day, as often saved, are good to half a second.
         minutes = np.round(times / 60) * 60
@@ -139,7 +140,7 @@ def numeric_times(column: Column, source: Source) -> tuple[np.ndarray, bool] | N
         return np.where((numbers > 366) & (numbers < 100_000), times, np.nan), False
     for per_second in (1, 1e3, 1e6, 1e9):
         if 1e8 < usual / per_second < 5e9:
-            source.say("Unix time")
+            source.note(Text("file.note.unix_time"))
             times = np.round(numbers / per_second)
             return np.where(np.abs(times) < 7e9, times, np.nan), True
     return None

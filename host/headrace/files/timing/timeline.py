@@ -7,8 +7,9 @@ from datetime import UTC, timedelta, timezone, tzinfo
 import numpy as np
 import pandas as pd
 
-from headrace.files.source import Source, at_lines, counted
+from headrace.files.source import Source, at_lines
 from headrace.files.spelling.zones import clock_offsets_s, has_hours, zone_named
+from headrace.locales.language import Text
 from headrace.sampling import DAY_S, held_s, period_starts
 
 _YEAR_S = 366 * DAY_S
@@ -83,25 +84,22 @@ def _placed(rows: TimedRows, zone: tzinfo | None, source: Source) -> TimedRows:
     local = np.isnan(rows.offset_s)
     offsets = rows.offset_s.astype(float)
     if not local.all():
-        source.say("zone from each row")
+        source.note(Text("file.note.zone_of_rows"))
     if local.any() and zone is None:
         offsets[local] = _unnamed_zone_offsets_s(rows.clock_s[local], source)
         if has_hours(rows.clock_s):
-            source.say("times as written")
+            source.note(Text("file.note.no_zone"))
     elif local.any():
         which = slice(None) if local.all() else local
         offsets[which], skipped = clock_offsets_s(rows.clock_s[which], zone or UTC)
         if skipped.any() and np.median(np.abs(np.diff(rows.clock_s))) <= 3600:
             offsets[local] = offsets[local][0]
             fixed = timezone(timedelta(seconds=offsets[local][0]))
-            source.warn(
-                f"line {rows.lines[local][skipped][0]} has a time that clocks in {zone} skipped, "
-                f"so the logger's clock was taken to stay on {fixed}.",
-                "timezone",
-                "UTC+N",
-            )
+            line = int(rows.lines[local][skipped][0])
+            warning = Text("file.warning.skipped_time", line=line, zone=str(zone), fixed=str(fixed))
+            source.warn(warning, "timezone", "UTC+N")
             zone = fixed
-        source.say(f"zone {zone}")
+        source.note(Text("file.note.zone", zone=str(zone)))
     return TimedRows(rows.clock_s, offsets, rows.lines, rows.values)
 
 
@@ -116,7 +114,7 @@ def _unnamed_zone_offsets_s(clock_s: np.ndarray, source: Source) -> np.ndarray:
         fits = (times.day_of_week >= 5) & times.hour.isin([23, 0, 1, 2, 3])
         changes[backs[fits & times.month.isin([2, 3, 4, 10, 11])]] = -3600
     if changes.any():
-        source.say("a repeated hour taken as a clock change")
+        source.note(Text("file.note.clock_change"))
     return np.cumsum(changes)
 
 
@@ -134,11 +132,10 @@ def _without_repeats(rows: TimedRows, utc_s: np.ndarray, source: Source) -> Time
         raise DuplicateTimes(*sorted((earlier[0], later[0])))
     if clashes.any():
         source.warn(
-            f"{at_lines(later)}: the time repeats that of {at_lines(earlier)}, with other values. "
-            "The later row was taken."
+            Text("file.warning.repeated_time", later=at_lines(later), earlier=at_lines(earlier))
         )
     if repeats := int((~is_last).sum() - clashes.sum()):
-        source.say(f"skipped {counted(repeats, 'duplicate row')}")
+        source.note(Text("file.note.duplicate_rows", count=repeats))
     rows = rows.take(is_last)
     rows.values = {str(name): column.to_numpy() for name, column in frame.last().items()}
     return rows
@@ -160,8 +157,7 @@ def _without_misdated_rows(rows: TimedRows, source: Source) -> TimedRows:
         return rows
     stray = np.repeat(stray, sizes)
     source.warn(
-        f"skipped {counted(int(stray.sum()), 'row')} dated years from the others, as by a clock "
-        f"that was not set: {at_lines(rows.lines[stray])}."
+        Text("file.warning.misdated", count=int(stray.sum()), lines=at_lines(rows.lines[stray]))
     )
     return rows.take(~stray)
 
@@ -175,7 +171,7 @@ def timeline(rows: TimedRows, source: Source, drop_events: bool) -> Timeline:
             np.minimum(np.r_[np.inf, steps], np.r_[steps, np.inf]) < np.median(steps) * 0.9
         )
         if events.any():
-            source.say(f"skipped {counted(int(events.sum()), 'empty row')} between steps")
+            source.note(Text("file.note.empty_rows", count=int(events.sum())))
             rows, start_s = rows.take(~events), start_s[~events]
     values, clock_s = dict(rows.values), rows.clock_s
     if np.all((interval_s := values.pop("interval_s", np.array([np.nan]))) > 0):
@@ -188,7 +184,7 @@ def timeline(rows: TimedRows, source: Source, drop_events: bool) -> Timeline:
         interval_s = np.where(to_next <= interval_s + 3600, to_next, interval_s)
     elif len(start_s) == 1 and not source.file.step_s:
         interval_s = np.array([60.0 if clock_s[0] % DAY_S else DAY_S])
-        source.warn(f"its one row is taken to last {step_text(interval_s[0])}.", "step", "15min")
+        source.warn(Text("file.warning.one_row", step=step_text(interval_s[0])), "step", "15min")
     elif source.file.stamps == "end":
         interval_s = held_s(-start_s[::-1], source.file.step_s)[::-1]
         start_s, clock_s = start_s - interval_s, clock_s - interval_s
@@ -198,13 +194,13 @@ def timeline(rows: TimedRows, source: Source, drop_events: bool) -> Timeline:
     return Timeline(start_s, interval_s, clock_s, values, stamp_s)
 
 
-def step_text(seconds: float) -> str:
+def step_text(seconds: float) -> Text:
     if 28 * DAY_S <= seconds <= 31.1 * DAY_S:
-        return "1 month"
-    for size, unit in ((DAY_S, "d"), (3600, "h"), (60, "min")):
+        return Text("file.step.month")
+    for size, unit in ((DAY_S, "days"), (3600, "hours"), (60, "minutes")):
         if seconds >= size:
-            return f"{seconds / size:.3g} {unit}"
-    return f"{seconds:g} s"
+            return Text(f"file.step.{unit}", length=seconds / size)
+    return Text("file.step.seconds", length=seconds)
 
 
 def merged(parts: list[Timeline], sums: frozenset[str]) -> Timeline:
