@@ -17,6 +17,7 @@ from headrace.cli.common import (
     write_page,
 )
 from headrace.errors import InputError
+from headrace.locales.language import Text
 
 app = typer.Typer()
 
@@ -29,24 +30,28 @@ def design(
     as_json: AsJson = False,
 ) -> None:
     """Predict a site's power and energy. For several sites, a row each and the totals."""
-    from headrace.analysis.design.several_sites import survey
-    from headrace.report.design.text import prediction_text, survey_text
+    from headrace.analysis.design.several_sites import predict_several
+    from headrace.report.design.text import prediction_text, several_sites_text
 
     if html and len(site_files) > 1:
         raise InputError("--html writes one site's page. Run it once for each site.")
     sites = [headrace.load_site(path) for path in site_files]
     language = use_language(language_code, sites[0])
     if len(sites) > 1:
-        result = survey(sites)
-        more_warnings = [f"{each.name}: {text}" for each in result.sites for text in each.warnings]
-        print_result(result, survey_text(result), as_json, more_warnings)
+        result = predict_several(sites)
+        warnings = [
+            Text("command.about", name=each.name, message=text)
+            for each in result.sites
+            for text in each.warnings
+        ]
+        print_result(result, several_sites_text(result, language), as_json, warnings)
         return
     prediction = headrace.predict(sites[0])
     if html:
         from headrace.report.html import design_page
 
         write_page(html, design_page(sites[0], prediction, language), sites[0])
-    print_result(prediction, prediction_text(prediction), as_json, prediction.warnings)
+    print_result(prediction, prediction_text(prediction, language), as_json, prediction.warnings)
 
 
 @app.command()

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import headrace
-from headrace.cli.common import AsJson, number, print_result
+from headrace.cli.common import AsJson, LanguageOption, number, print_result, use_language
 from headrace.cli.file_options import FileOptions, with_file_options
 from headrace.errors import InputError
 
@@ -41,6 +41,7 @@ def fdc(
     ] = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="For resampled years.")] = 0,
     plot: Annotated[Path | None, typer.Option(metavar="OUT", help="Draw the curves.")] = None,
+    language_code: LanguageOption = None,
     as_json: AsJson = False,
 ) -> None:
     """The flow-duration curve of a file, with its dependable flows."""
@@ -49,6 +50,7 @@ def fdc(
     from headrace.hydrology.transfer import transfer_by_area, transfer_warnings
     from headrace.report.water.text import flow_summary_text
 
+    language = use_language(language_code)
     if season and seasons:
         raise InputError("--seasons finds seasons and --season names them. Give only one.")
     if gauge_area_km2 and not area_km2:
@@ -67,8 +69,8 @@ def fdc(
         from headrace.report.style import save
         from headrace.report.water.figure import duration_figure
 
-        save(duration_figure(record, summary, file.name), plot)
-    print_result(summary, flow_summary_text(summary), as_json, summary.warnings)
+        save(duration_figure(record, summary, file.name, language), plot)
+    print_result(summary, flow_summary_text(summary, language), as_json, summary.warnings)
 
 
 def _named_seasons(given: list[str]) -> dict[str, list[int]]:

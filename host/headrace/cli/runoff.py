@@ -6,12 +6,22 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from headrace.cli.common import DEFAULT_DATABASE, AsJson, Database, number, print_result
+import headrace
+from headrace.cli.common import (
+    DEFAULT_DATABASE,
+    AsJson,
+    Database,
+    LanguageOption,
+    number,
+    print_result,
+    use_language,
+)
 from headrace.cli.file_options import FileOptions, with_file_options
 from headrace.errors import InputError
 
 if TYPE_CHECKING:
     from headrace.analysis.water.runoff import Gauge
+    from headrace.site import Site
 
 app = typer.Typer()
 Number = float | None
@@ -45,7 +55,7 @@ def runoff(
     gauged: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Calibrate on this record of flow.")
     ] = None,
-    site: Annotated[
+    site_file: Annotated[
         Path | None, typer.Option("--site", metavar="SITE", help="Calibrate on its river gauge.")
     ] = None,
     database: Database = DEFAULT_DATABASE,
@@ -76,6 +86,7 @@ def runoff(
     storm_fraction: Annotated[
         Number, number("--storm-fraction", "Mock's PF: rain that runs straight off.", 0, 1)
     ] = None,
+    language_code: LanguageOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Turn a climate record into river flow, by Mock's method."""
@@ -84,6 +95,10 @@ def runoff(
     from headrace.files.output import write_csv
     from headrace.report.water.text import runoff_text
 
+    if gauged and site_file:
+        raise InputError("--gauged and --site both give a record to calibrate on. Give only one.")
+    site = headrace.load_site(site_file) if site_file else None
+    language = use_language(language_code, site)
     parameters = {
         "exposed_fraction": exposed_fraction,
         "soil_capacity_mm": soil_capacity_mm,
@@ -101,28 +116,25 @@ def runoff(
         options.file(rain) if rain else None,
     )
     flows = series.to_csv(float_format="%.6g", lineterminator="\n")
-    write_csv(output, [flows], never=(climate, rain, gauged, site, database))
-    print_result(result, runoff_text(result, output), as_json, result.warnings)
+    write_csv(output, [flows], never=(climate, rain, gauged, site_file, database))
+    print_result(result, runoff_text(result, output, language), as_json, result.warnings)
 
 
 def _gauge(
     gauged: Path | None,
-    site_file: Path | None,
+    site: "Site | None",
     database: str,
     area_km2: float,
     options: FileOptions,
 ) -> "Gauge | None":
     from headrace.analysis.water.runoff import Gauge, measured_river
     from headrace.files import read_flow
-    from headrace.site import load_site
     from headrace.store import open_store
 
-    if gauged and site_file:
-        raise InputError("--gauged and --site both give a record to calibrate on. Give only one.")
     if gauged:
         source = options.file(gauged).model_copy(update={"area_km2": area_km2})
         return Gauge(read_flow(source), area_km2)
-    if site_file:
+    if site:
         with open_store(database, create=False) as store:
-            return Gauge(measured_river(load_site(site_file), store), area_km2)
+            return Gauge(measured_river(site, store), area_km2)
     return None

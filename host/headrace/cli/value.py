@@ -7,7 +7,15 @@ from typing import Annotated, cast
 import typer
 
 import headrace
-from headrace.cli.common import DEFAULT_DATABASE, AsJson, Database, SiteFile, print_result
+from headrace.cli.common import (
+    DEFAULT_DATABASE,
+    AsJson,
+    Database,
+    LanguageOption,
+    SiteFile,
+    print_result,
+    use_language,
+)
 from headrace.cli.file_options import FileOptions, with_file_options
 from headrace.cli.report import file_readings
 from headrace.interface import DRAWS
@@ -44,12 +52,14 @@ def value(
     plot: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Draw the histogram and the tornado chart.")
     ] = None,
+    language_code: LanguageOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Cash flow, NPV, IRR and LCOE, and the value at risk."""
     from headrace.report.value.text import valuation_text
 
     site = headrace.load_site(site_file)
+    language = use_language(language_code, site)
     readings = file_readings(site, data, options) if measured or data else None
     valuation = headrace.appraise(
         site, readings, database, measured=measured, draws=draws, seed=seed
@@ -58,8 +68,8 @@ def value(
         from headrace.report.style import save
         from headrace.report.value.figures import risk_figure
 
-        save(risk_figure(valuation, valuation.npv_draws), plot)
-    print_result(valuation, valuation_text(valuation), as_json, valuation.warnings)
+        save(risk_figure(valuation, language), plot)
+    print_result(valuation, valuation_text(valuation, language), as_json, valuation.warnings)
 
 
 @app.command()
@@ -72,19 +82,21 @@ def optimize(
     plot: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Draw the trade-off of cost and energy.")
     ] = None,
+    language_code: LanguageOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Choose the design flow, turbine, units and penstock."""
     from headrace.analysis.value.optimisation import optimise_site
     from headrace.economics.appraisal import Objective
     from headrace.report.value.optimum_text import optimum_text
-    from headrace.site import load_site
 
+    site = headrace.load_site(site_file)
+    language = use_language(language_code, site)
     aim = cast(Objective, objective.value)
-    result = optimise_site(load_site(site_file), aim, seed=seed, with_trade_off=plot is not None)
+    result = optimise_site(site, aim, seed=seed, with_trade_off=plot is not None)
     if plot:
         from headrace.report.style import save
         from headrace.report.value.figures import trade_off_figure
 
-        save(trade_off_figure(result), plot)
-    print_result(result, optimum_text(result), as_json, result.warnings)
+        save(trade_off_figure(result, language), plot)
+    print_result(result, optimum_text(result, language), as_json, result.warnings)

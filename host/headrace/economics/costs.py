@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from headrace.locales.language import Text
 from headrace.plant import Plant
+from headrace.plant.turbines import turbine_name
 
 Quotes = tuple[tuple[float, float], ...]  # size and price, smallest first
 
@@ -78,12 +80,12 @@ class Costs:
         if quotes:
             # A quotation is taken to hold from half to twice its size.
             least, most = quotes[0][0] / 2, quotes[-1][0] * 2
-            source = "far from any quotation"
+            key = "value.warning.far_from_quotations"
         else:
             least, most = PUBLISHED_RANGE_KW
-            source = f"by Ogayar and Vidal's fit, outside its range of {least} to {most} kW"
+            key = "value.warning.outside_published_fit"
         return [
-            f"A {plant.turbine} unit of {size_kw:.3g} kW is priced {source}. Ask for a quotation."
+            Text(key, turbine=turbine_name(plant.turbine), power=size_kw, least=least, most=most)
             for size_kw in sorted(set(map(float, plant.unit_powers_kw)))
             if not least <= size_kw <= most
         ]

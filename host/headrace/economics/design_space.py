@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from headrace.locales.language import Text
 from headrace.plant import Plant, crossflow
 
 # Round sizes, for a site that has no quotations for pipe.
@@ -91,28 +92,30 @@ class DesignSpace:
         least_m3s, most_m3s = self.design_flow_m3s
         shares = plant.unit_shares
         met = {
-            f"the least design flow tried, {least_m3s:.4g} m³/s": (
+            Text("optimize.bound.least_flow", flow=least_m3s): (
                 plant.design_flow_m3s <= least_m3s * _NEAR
             ),
-            f"the largest design flow tried, {most_m3s:.4g} m³/s": (
+            Text("optimize.bound.most_flow", flow=most_m3s): (
                 plant.design_flow_m3s * _NEAR >= most_m3s
             ),
-            f"the most units tried, {self.max_units}": len(shares) == self.max_units > 1,
-            "the smallest unit tried, a tenth of the largest": (
+            Text("optimize.bound.units", units=self.max_units): len(shares) == self.max_units > 1,
+            Text("optimize.bound.smallest_unit"): (
                 min(shares) <= max(shares) * SMALLEST_UNIT * _NEAR
             ),
         }
         if plant.penstock:
             least_m = self.least_bore_m(plant.design_flow_m3s)
             tried = [bore for bore in self.bores_m if least_m <= bore <= least_m * WIDEST_BORE]
-            limits = f"{self.max_velocity_ms:g} m/s and {self.max_head_loss:.0%} of the head"
-            met[f"the narrowest pipe within {limits}"] = plant.penstock.diameter_m == tried[0]
-            met["the widest pipe tried"] = plant.penstock.diameter_m == tried[-1]
+            narrowest = Text(
+                "optimize.bound.narrowest", speed=self.max_velocity_ms, loss=self.max_head_loss
+            )
+            met[narrowest] = plant.penstock.diameter_m == tried[0]
+            met[Text("optimize.bound.widest")] = plant.penstock.diameter_m == tried[-1]
         if self._has_runner(plant.turbine):
             least_m, most_m = self._runner_range_m(plant)
             belt = self.generator_rpm / plant.speed_rpm
-            met["the limits on the runner's diameter and width"] = least_m * _NEAR >= most_m
-            met[f"the largest belt ratio, {self.max_belt_ratio:g}"] = (
+            met[Text("optimize.bound.runner")] = least_m * _NEAR >= most_m
+            met[Text("optimize.bound.belt", ratio=self.max_belt_ratio)] = (
                 max(belt, 1 / belt) * _NEAR >= self.max_belt_ratio
             )
         return [bound for bound, is_met in met.items() if is_met]

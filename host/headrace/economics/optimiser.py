@@ -17,7 +17,9 @@ from pymoo.optimize import minimize
 from headrace.economics.appraisal import Appraiser, Objective
 from headrace.economics.design_space import DesignSpace
 from headrace.economics.river import River
+from headrace.locales.language import Text
 from headrace.plant import Plant
+from headrace.plant.turbines import kind_name
 
 # pymoo would print this notice on standard output, which is for results.
 Config.warnings["not_compiled"] = False
@@ -136,7 +138,7 @@ def trade_off(
 def _families(space: DesignSpace, progress: Callable[[str], None]) -> Iterator[_Family]:
     kinds = [(name, units + 1) for name in space.turbines for units in range(space.max_units)]
     for number, (turbine, units) in enumerate(kinds, 1):
-        progress(f"{number} of {len(kinds)}: {units} × {turbine}")
+        progress(Text("optimize.step", n=number, total=len(kinds), kind=kind_name(turbine, units)))
         yield _Family(space, turbine, units)
 
 

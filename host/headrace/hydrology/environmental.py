@@ -3,6 +3,7 @@
 import numpy as np
 
 from headrace.hydrology.record import FlowRecord
+from headrace.locales.language import Text
 
 
 def swiss_residual_flow_m3s(q95_m3s: float) -> float | None:
@@ -15,8 +16,8 @@ def environmental_flows_m3s(record: FlowRecord) -> dict[str, float | None]:
     curve = record.curve()
     q95_m3s = float(curve.flow_m3s(95))
     return {
-        "10 % of the mean": 0.1 * curve.mean_m3s,
-        "30 % of the mean": 0.3 * curve.mean_m3s,
+        Text("flows.share_of_mean", percent=10): 0.1 * curve.mean_m3s,
+        Text("flows.share_of_mean", percent=30): 0.3 * curve.mean_m3s,
         "Q95": q95_m3s,
-        "Swiss rule": swiss_residual_flow_m3s(q95_m3s),
+        Text("flows.swiss_rule"): swiss_residual_flow_m3s(q95_m3s),
     }

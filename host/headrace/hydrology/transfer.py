@@ -1,17 +1,20 @@
 """Flow at an ungauged site, from a neighbouring gauge."""
 
-from typing import TypeVar
+from typing import overload
 
 import pandas as pd
 
-from headrace.hydrology.record import FlowRecord
+from headrace.hydrology.record import FlowRecord, Flows
+from headrace.locales.language import Text
 
 SAFE_AREA_RATIOS = (0.5, 1.5)
 
-SameKind = TypeVar("SameKind", FlowRecord, pd.Series)
 
-
-def transfer_by_area(record: SameKind, gauge_area_km2: float, area_km2: float) -> SameKind:
+@overload
+def transfer_by_area(record: pd.Series, gauge_area_km2: float, area_km2: float) -> pd.Series: ...
+@overload
+def transfer_by_area(record: FlowRecord, gauge_area_km2: float, area_km2: float) -> FlowRecord: ...
+def transfer_by_area(record: Flows, gauge_area_km2: float, area_km2: float) -> Flows:
     """Q = Qgauge · A/Agauge: both catchments are taken to shed the same depth of water."""
     ratio = area_km2 / gauge_area_km2
     if isinstance(record, FlowRecord):
@@ -21,9 +24,7 @@ def transfer_by_area(record: SameKind, gauge_area_km2: float, area_km2: float) -
 
 def transfer_warnings(gauge_area_km2: float, area_km2: float) -> list[str]:
     ratio = area_km2 / gauge_area_km2
-    if SAFE_AREA_RATIOS[0] <= ratio <= SAFE_AREA_RATIOS[1]:
+    low, high = SAFE_AREA_RATIOS
+    if low <= ratio <= high:
         return []
-    return [
-        f"The catchment is {ratio:.3g} times the gauge's. Outside 0.5 to 1.5, low flows do not "
-        "scale with area: gauge the site in a dry season."
-    ]
+    return [Text("flows.warning.area_ratio", ratio=ratio, low=low, high=high)]

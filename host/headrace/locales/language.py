@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from numbers import Real
 from pathlib import Path
@@ -20,7 +20,7 @@ UNKNOWN = "–"
 
 class Unit(NamedTuple):
     name: str
-    size: float  # in kWh, kW or m³/s
+    size: float  # in kWh, kW, m³/s or the site's currency
 
 
 def _entries(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -84,8 +84,9 @@ class Language:
             for words, name, spec, _ in Formatter().parse(text)
         )
 
-    def knows(self, key: str) -> bool:
-        return key in self._entries
+    def season(self, name: str) -> str:
+        """A name of the user's own stays as it is."""
+        return self.say(f"season.{name}") if f"season.{name}" in self._entries else name
 
     def show(self, value: Any, spec: str = "") -> str:
         """Translate a Text, format a number by `spec`, or join a list with `spec`."""
@@ -138,9 +139,23 @@ class Language:
     def flow(self, m3s: float | None) -> str:
         return self._scaled(m3s, flow_unit(m3s))
 
-    def within(self, value: float | None, unit: Unit) -> str:
+    def money(self, amount: float | None, currency: str) -> str:
+        """In full, with at least three significant digits."""
+        return f"{self.number(amount)} {currency}".strip()
+
+    def money_unit(self, amounts: Iterable[float], currency: str) -> Unit:
+        """The unit in which the largest amount has three to five digits."""
+        largest = max((abs(amount) for amount in amounts if _known(amount)), default=0)
+        for word, size in (("billion", 1e9), ("million", 1e6), ("thousand", 1e3)):
+            if largest >= 100 * size:
+                key = f"money.{word}" if currency else f"money.no_currency.{word}"
+                return Unit(self.say(key, currency=currency), size)
+        return Unit(currency or self.say("money.whole"), 1)
+
+    def within(self, value: float | None, unit: Unit, decimals: int | None = None) -> str:
         """The bare number of units, for a column whose heading names the unit."""
-        return self.number(None if value is None else value / unit.size)
+        units = None if value is None else value / unit.size
+        return self.number(units) if decimals is None else self.fixed(units, decimals)
 
     def _scaled(self, value: float | None, unit: Unit) -> str:
         return f"{self.within(value, unit)} {unit.name}" if _known(value) else UNKNOWN

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headrace.locales.language import Text
 from headrace.plant.penstock import Values
 from headrace_core.physics import GRAVITY_MS2, hydraulic_power_w
 
@@ -117,6 +118,15 @@ def suggest_turbines(head_m: float, flow_m3s: float) -> list[str]:
     else:
         ranked = ["kaplan", "francis", "propeller", "crossflow", "pelton"]
     return [name for name in ranked if suits_head(name, head_m)] or ranked[:1]
+
+
+def turbine_name(turbine: str) -> Text:
+    """For a message. In English it is the name that site.toml uses."""
+    return Text(f"turbine_name.{turbine}")
+
+
+def kind_name(turbine: str, units: int) -> Text:
+    return Text("optimize.kind", units=units, turbine=turbine_name(turbine))
 
 
 def suits_head(turbine: str, head_m: float) -> bool:

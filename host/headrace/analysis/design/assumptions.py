@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from headrace.analysis.design.site_plant import suited_turbines
+from headrace.locales.language import Text
 from headrace.plant import Plant
+from headrace.plant.turbines import turbine_name
 from headrace.site import Site
 from headrace.site.table import Table
 
@@ -22,17 +24,18 @@ class Assumption:
 
 def list_assumptions(site: Site, plant: Plant, exceedance: float | None) -> list[Assumption]:
     design = site.design
-    others = ", ".join(suited_turbines(plant)[1:3])
-    at_exceedance = f"Q{exceedance or 0:g} less environmental flow"
+    others = [turbine_name(other) for other in suited_turbines(plant)[1:3]]
+    at_exceedance = Text("default.design_flow", percent=exceedance or 0)
+    choice = Text("default.other_turbines", turbines=others) if others else Text("default.turbine")
     found = _marked(
         "plant",
         site.plant,
         gross_head_m=(plant.gross_head_m, ""),
         design_flow_m3s=(plant.design_flow_m3s, at_exceedance),
-        turbine=(plant.turbine, f"or {others}" if others else "by head and flow"),
-        rated_power_kw=(plant.rated_power_kw, "the power at design flow"),
-        unit_shares=(list(plant.unit_shares), "one unit"),
-        min_flow_fraction=(plant.min_load, "usual for the turbine"),
+        turbine=(turbine_name(plant.turbine), choice),
+        rated_power_kw=(plant.rated_power_kw, Text("default.rated_power")),
+        unit_shares=(list(plant.unit_shares), Text("default.units")),
+        min_flow_fraction=(plant.min_load, Text("default.min_flow")),
         **_efficiencies(plant),
     )
     found += _penstock(site, plant)
@@ -42,24 +45,24 @@ def list_assumptions(site: Site, plant: Plant, exceedance: float | None) -> list
         "catchment_area_km2": (design.catchment_area_km2, ""),
         "gauge_area_km2": (design.gauge_area_km2, ""),
         "annual_energy_kwh": (design.annual_energy_kwh, ""),
-        "exceedance": (exceedance, "usual off the grid" if derived else "what the record gives"),
+        "exceedance": (exceedance, Text("default.exceedance" if derived else "default.recorded")),
     }
     found += _marked(
         "design",
         design,
         **{key: entry for key, entry in flows.items() if entry[0] is not None},
-        environmental_flow_m3s=(design.environmental_flow_m3s, "none is left in the river"),
-        availability=(design.availability, "ten days' stop a year"),
+        environmental_flow_m3s=(design.environmental_flow_m3s, Text("default.environmental_flow")),
+        availability=(design.availability, Text("default.availability")),
         emission_t_per_mwh=(design.emission_t_per_mwh, ""),
-        diesel_l_per_kwh=(design.diesel_l_per_kwh, "a small set"),
+        diesel_l_per_kwh=(design.diesel_l_per_kwh, Text("default.diesel")),
     )
     if demand := site.demand:
         found += _marked(
             "demand", demand, households=(demand.households, ""), line_loss=(demand.line_loss, "")
         )
         if demand.households and not demand.lists_household_loads:
-            note = "100 W a household at night"
-            found.append(Assumption("demand.loads", "usual", False, note))
+            value, note = Text("default.usual"), Text("default.loads")
+            found.append(Assumption("demand.loads", value, False, note))
     return found
 
 
@@ -81,14 +84,14 @@ def _efficiencies(plant: Plant) -> dict[str, tuple[Value, str]]:
     if plant.efficiency_curve:
         found["efficiency_curve"] = ([list(point) for point in plant.efficiency_curve], "")
     else:
-        note = "its peak, by type and size"
+        note = Text("default.turbine_efficiency")
         found["turbine_efficiency"] = (_by_unit(plant.peak_efficiencies), note)
         if plant.turbine in ("pelton", "turgo"):
             found["jets"] = (plant.jets, "")
     return found | {
-        "drive_efficiency": (plant.drive_efficiency, "a belt"),
-        "generator_efficiency": (_by_unit(plant.generator_efficiencies), "by size"),
-        "transformer_efficiency": (plant.transformer_efficiency, "no transformer"),
+        "drive_efficiency": (plant.drive_efficiency, Text("default.drive")),
+        "generator_efficiency": (_by_unit(plant.generator_efficiencies), Text("default.generator")),
+        "transformer_efficiency": (plant.transformer_efficiency, Text("default.transformer")),
     }
 
 
@@ -99,12 +102,12 @@ def _by_unit(values: tuple[float, ...]) -> Value:
 def _penstock(site: Site, plant: Plant) -> list[Assumption]:
     table = site.plant.penstock if site.plant else None
     if table is None or plant.penstock is None:
-        return [Assumption("plant.penstock", None, False, "no head is lost")]
+        return [Assumption("plant.penstock", None, False, Text("default.penstock"))]
     return _marked(
         "plant.penstock",
         table,
         length_m=(table.length_m, ""),
         diameter_m=(table.diameter_m, ""),
-        roughness_mm=(plant.penstock.roughness_mm, f"that of {table.material}"),
-        fittings_k=(table.fittings_k, "entry, two bends and a valve"),
+        roughness_mm=(plant.penstock.roughness_mm, Text(f"default.roughness.{table.material}")),
+        fittings_k=(table.fittings_k, Text("default.fittings")),
     )

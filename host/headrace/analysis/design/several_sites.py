@@ -22,12 +22,12 @@ class Totals:
 
 
 @dataclass(frozen=True)
-class Survey:
+class SeveralSites:
     sites: list[Prediction]
     total: Totals
 
 
-def survey(sites: list[Site]) -> Survey:
+def predict_several(sites: list[Site]) -> SeveralSites:
     paths = [site.path.resolve() for site in sites]
     if repeated := [site for site in sites if paths.count(site.path.resolve()) > 1]:
         raise InputError(f"{repeated[0].path} is named twice, and would count twice in the totals.")
@@ -48,4 +48,4 @@ def survey(sites: list[Site]) -> Survey:
         carbon_credits=total("carbon_credits"),
         diesel_displaced_l=total("diesel_displaced_l"),
     )
-    return Survey(predictions, totals)
+    return SeveralSites(predictions, totals)

@@ -6,6 +6,7 @@ from headrace.economics import Finance, moving_average_forecast, wacc
 from headrace.economics.cashflow import Amount
 from headrace.economics.costs import Costs
 from headrace.errors import InputError
+from headrace.locales.language import Text
 from headrace.plant import Plant
 from headrace.plant.demand import demand_profile_kw
 from headrace.site import Site
@@ -58,19 +59,20 @@ def site_finance(site: Site, capital_cost: float) -> Finance:
 def finance_assumptions(site: Site) -> list[str]:
     table = finance_table(site)
     unstated = {
-        "running costs": not running_costs(table),
+        "running_costs": not running_costs(table),
         "tax": not (table.tax_rate or table.revenue_tax_rate),
         "debt": not table.debt_share,
         "inflation": not table.inflation,
-        "line loss": not _line_loss(site),
+        "line_loss": not _line_loss(site),
         "replacements": not table.replacements,
-        "value left after the last year": True,
+        "final_value": True,
     }
-    found = [f"No {', no '.join(name for name, absent in unstated.items() if absent)}."]
+    absent = [Text(f"value.absent.{name}") for name, is_absent in unstated.items() if is_absent]
+    found: list[str] = [Text("value.note.absent", items=absent)]
     if table.discount_rate is None:
-        found.append("The discount rate is the WACC of equity_rate, debt_rate and debt_share.")
+        found.append(Text("value.note.wacc"))
     if table.inflation and not table.tariff_growth:
-        found.append("Costs rise with inflation, but the tariff does not: see tariff_growth.")
+        found.append(Text("value.note.fixed_tariff"))
     return found
 
 
@@ -86,9 +88,7 @@ def running_costs(table: FinanceTable) -> list[str]:
 
 
 def demand_assumption(site: Site) -> str:
-    if site.demand:
-        return "Only the energy that meets [demand] is sold."
-    return "Every kWh finds a buyer. For an isolated village, describe its [demand]."
+    return Text("value.note.demand" if site.demand else "value.note.no_demand")
 
 
 def powerhouse_demand_kw(site: Site) -> np.ndarray | None:

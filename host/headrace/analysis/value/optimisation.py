@@ -23,6 +23,7 @@ from headrace.economics.river import River
 from headrace.economics.seasonal_designs import seasonal_alternatives
 from headrace.errors import InputError
 from headrace.hydrology import FlowRecord
+from headrace.locales.language import Text
 from headrace.plant import Plant, crossflow
 from headrace.site import Site
 from headrace_core.physics import HOURS_PER_YEAR
@@ -88,7 +89,9 @@ def optimise_site(
     def describe(design: Plant, capital_cost: float | None = None) -> Candidate:
         return _candidate(space, design, appraiser.figures(design, river, capital_cost))
 
-    plants = best_designs(space, river, appraiser, objective, seed=seed, progress=_shown("Search"))
+    plants = best_designs(
+        space, river, appraiser, objective, seed=seed, progress=_progress("optimize.searching")
+    )
     if not plants:
         raise InputError(
             f"{site.path}: no design fits the limits on penstock and runner. Widen those in "
@@ -98,7 +101,9 @@ def optimise_site(
     best = describe(plants[0], float(f"{describe(plants[0]).capital_cost:.6g}"))
     front = None
     if with_trade_off:
-        found = trade_off(space, river, appraiser, seed=seed, progress=_shown("Trade-off"))
+        found = trade_off(
+            space, river, appraiser, seed=seed, progress=_progress("optimize.trading_off")
+        )
         front = [describe(design) for design in found]
 
     known_cost = site.finance.capital_cost if site.finance else None
@@ -125,8 +130,8 @@ def optimise_site(
     )
 
 
-def _shown(task: str) -> Callable[[str], None]:
-    return lambda step: log.info("%s %s", task, step)
+def _progress(key: str) -> Callable[[str], None]:
+    return lambda step: log.info(Text(key, step=step))
 
 
 def _starting_plant(site: Site, record: FlowRecord) -> Plant:
@@ -185,19 +190,18 @@ def _seasonal_rows(
 def _warnings(
     site: Site, space: DesignSpace, appraiser: Appraiser, plant: Plant, best: Candidate
 ) -> list[str]:
-    found = [f"The best design is doubtful. {warning}" for warning in runner_warnings(plant)]
+    found: list[str] = [
+        Text("optimize.warning.doubtful", warning=warning) for warning in runner_warnings(plant)
+    ]
     scale = best.design_flow_m3s / space.base.design_flow_m3s
     if not scales_one_cost(site):
         found += appraiser.costs.warnings(plant) if appraiser.costs else []
     elif not 0.5 <= scale <= 2:
-        found.append(
-            f"The best design takes {scale:.2g} times the flow of the one whose cost is known, "
-            "so its own cost is a rough guess. Add quotations to [finance.costs]."
-        )
+        found.append(Text("optimize.warning.rough_cost", scale=scale))
     if best.npv < 0:
-        found.append("The best design does not pay: its NPV is below zero.")
+        found.append(Text("optimize.warning.loss"))
     if space.limit_excess(space.base) > 1 and has_stated_size(site):
-        found.append("The design in site.toml is outside the limits that the search keeps to.")
+        found.append(Text("optimize.warning.outside_limits"))
     return found
 
 

@@ -14,6 +14,7 @@ from headrace.economics.risk import Risks, energy_table_kwh, lognormal_years, me
 from headrace.economics.river import River
 from headrace.errors import InputError
 from headrace.hydrology import FlowRecord, synthetic_years
+from headrace.locales.language import Text
 from headrace.site import Site
 from headrace.site.finance import FinanceTable, RiskTable
 from headrace_core.physics import HOURS_PER_YEAR
@@ -47,15 +48,13 @@ def site_risks(
     if flows is None:
         return Risks(None, costs, yearly), cost_notes
 
-    error, source = flows.mean_error, "from the length of the record alone"
+    error, source = flows.mean_error, Text("value.note.error_of_record")
     if measured_error is not None:
-        error, source = measured_error, "from the measurements"
+        error, source = measured_error, Text("value.note.error_measured")
     elif table.river_mean_error is not None:
-        error, source = table.river_mean_error, "as stated"
-    error_note = (
-        f"The river's mean has a standard error of {error:.1%}, {source}. It lasts for life."
-        if error
-        else "The river's mean is taken as exact: see finance.risk.river_mean_error."
+        error, source = table.river_mean_error, Text("value.note.error_stated")
+    error_note = Text(
+        "value.note.error" if error else "value.note.no_error", error=error, source=source
     )
 
     plant = site_plant(site, record)
@@ -70,23 +69,21 @@ def site_risks(
         most_kwh = max(plant.rated_power_kw * HOURS_PER_YEAR, energy_kwh)
         table_kwh = np.minimum(table_kwh * energy_kwh / modelled_kwh, most_kwh)
     elif energy_kwh > 0:
-        source = "design.flows" if record else "finance.risk.flow_mean_m3s"
-        raise InputError(f"{site.path}: the plant would never run on {source}. Check the flows.")
+        key = "design.flows" if record else "finance.risk.flow_mean_m3s"
+        raise InputError(f"{site.path}: the plant would never run on {key}. Check the flows.")
     return Risks(table_kwh, costs, yearly), [*flows.notes, error_note, *cost_notes]
 
 
 def _cost_ranges(table: FinanceTable) -> tuple[dict[str, Sequence[float]], list[str]]:
     stated = {name: getattr(table.risk, name) for name in running_costs(table)}
     ranges = {name: given or USUAL_COST_RANGE for name, given in stated.items()}
-    notes = [
-        f"As a guess, finance.risk.{name} is 20% less to 20% more."
-        for name, given in stated.items()
-        if not given
+    notes: list[str] = [
+        Text("value.note.cost_range", name=name) for name, given in stated.items() if not given
     ]
     if table.risk.capital_cost:
         ranges["capital_cost"] = table.risk.capital_cost
     else:
-        notes.append("The capital cost is certain.")
+        notes.append(Text("value.note.certain_cost"))
     return ranges, notes
 
 
@@ -99,10 +96,7 @@ def _stated_flows(site: Site, table: RiskTable) -> _Flows | None:
         key = "flow_mean_m3s" if table.flow_mean_m3s is None else "flow_sd_m3s"
         raise site.lacks(f"finance.risk.{key}", "to draw flows with no design.flows")
     steady = River(np.array([table.flow_mean_m3s]), np.ones(1))
-    note = (
-        f"Each year's flow is steady, and lognormal with a mean of {table.flow_mean_m3s:g} and a "
-        f"standard deviation of {table.flow_sd_m3s:g} m³/s."
-    )
+    note = Text("value.note.steady_years", mean=table.flow_mean_m3s, sd=table.flow_sd_m3s)
     return _Flows(lognormal_years(steady, table.flow_sd_m3s / table.flow_mean_m3s), 0.0, [note])
 
 
@@ -118,9 +112,9 @@ def _recorded_flows(site: Site, table: RiskTable, record: FlowRecord, seed: int)
     resample = enough and table.flow_sd_m3s is None
     model = table.flow or ("resampled" if resample else "lognormal")
     if model == "lognormal":
-        note = f"Each year's mean flow is lognormal, and varies by {variation:.0%} of the river's."
+        note = Text("value.note.lognormal_years", variation=variation)
         if not enough and table.flow_sd_m3s is None:
-            note += " That is a guess for a short record: see finance.risk.flow_sd_m3s."
+            note = Text("value.note.short_record", note=note)
         return _Flows(lognormal_years(_usual_year(river, years), variation), error, [note])
     if not enough:
         raise InputError(
@@ -129,9 +123,9 @@ def _recorded_flows(site: Site, table: RiskTable, record: FlowRecord, seed: int)
         )
     if model == "synthetic":
         drawn = [River.of(days) for days in synthetic_years(record, _SYNTHETIC_YEARS, seed)]
-        note = f"Each year is one of {_SYNTHETIC_YEARS} synthetic ones, fitted to the record."
+        note = Text("value.note.synthetic_years", count=_SYNTHETIC_YEARS)
         return _Flows(drawn, error, [note])
-    return _Flows(years, error, [f"Each year is one of the record's {len(years)} whole years."])
+    return _Flows(years, error, [Text("value.note.recorded_years", count=len(years))])
 
 
 def _usual_year(river: River, years: list[River]) -> River:

@@ -19,9 +19,10 @@ from headrace.economics.costs import ASSUMED_SHARES, PIPE_EXPONENT, UNIT_EXPONEN
 from headrace.economics.design_space import USUAL_BORES_M, DesignSpace
 from headrace.errors import InputError
 from headrace.hydrology import DurationCurve, FlowRecord
+from headrace.locales.language import Text
 from headrace.plant import TURBINES, Plant
 from headrace.plant.energy import FIRM_EXCEEDANCE
-from headrace.plant.turbines import suits_head
+from headrace.plant.turbines import suits_head, turbine_name
 from headrace.site import Site
 
 # How far a plant's one known cost is stretched, to a larger or a smaller design flow.
@@ -86,28 +87,30 @@ def river_flow_range_m3s(site: Site, record: FlowRecord) -> tuple[float, float]:
 
 def search_assumptions(site: Site, space: DesignSpace, appraiser: Appraiser) -> list[str]:
     least_m3s, most_m3s = space.design_flow_m3s
-    found = [
-        f"Tried: {', '.join(space.turbines)}; up to {space.max_units} units; a design flow of "
-        f"{least_m3s:.4g} to {most_m3s:.4g} m³/s. [optimize] sets these limits."
+    found: list[str] = [
+        Text(
+            "optimize.note.tried",
+            turbines=[turbine_name(turbine) for turbine in space.turbines],
+            units=space.max_units,
+            least=least_m3s,
+            most=most_m3s,
+        )
     ]
     if scales_one_cost(site):
         found.append(_scaling_note(space.base))
     if not site.optimize.turbines and scales_one_cost(site):
-        found.append(f"Only the {space.base.turbine} has a price, so no other turbine was tried.")
+        found.append(Text("optimize.note.one_price", turbine=turbine_name(space.base.turbine)))
     elif len(space.turbines) > 1 and scales_one_cost(site):
-        found.append("Every kind of turbine costs the same.")
+        found.append(Text("optimize.note.same_price"))
     stated = [key for key in _TURBINE_KEYS if getattr(space.base, key) is not None]
     if stated:
-        found.append(f"Every design keeps the stated {' and '.join(stated)} of [plant].")
+        found.append(Text("optimize.note.kept", keys=stated))
     if space.base.power_limit_kw is not None:
-        found.append("Each new design is rated for its full flow, not at plant.rated_power_kw.")
+        found.append(Text("optimize.note.full_rating"))
     if not space.sizes_runner:
-        found.append(
-            "The cross-flow in site.toml is beyond the usual limits on runner and belt, so no "
-            "runner is sized. To size one, give your own limits in [optimize]."
-        )
+        found.append(Text("optimize.note.no_runner"))
     if space.base.penstock is None:
-        found.append("No head is lost and no bore is chosen, as there is no [plant.penstock].")
+        found.append(Text("optimize.note.no_penstock"))
     if appraiser.finance:
         found += [demand_assumption(site), *finance_assumptions(site)]
     return found
@@ -115,13 +118,14 @@ def search_assumptions(site: Site, space: DesignSpace, appraiser: Appraiser) -> 
 
 def _scaling_note(plant: Plant) -> str:
     share = ASSUMED_SHARES
-    civil = share["civil"] + (0 if plant.penstock else share["penstock"])
-    pipe = f", and {share['penstock']:.0%} with bore to the power {PIPE_EXPONENT}"
-    return (
-        f"Costs are scaled from finance.capital_cost by a rule of thumb: {share['fixed']:.0%} is "
-        f"fixed, {civil:.0%} goes with design flow, {share['units']:.0%} with each unit's kW to "
-        f"the power {UNIT_EXPONENT}{pipe if plant.penstock else ''}. "
-        "Quotations in [finance.costs] replace this guess."
+    pipe = Text("optimize.note.scaled_pipe", share=share["penstock"], exponent=PIPE_EXPONENT)
+    return Text(
+        "optimize.note.scaled",
+        fixed=share["fixed"],
+        civil=share["civil"] + (0 if plant.penstock else share["penstock"]),
+        units=share["units"],
+        exponent=UNIT_EXPONENT,
+        pipe=pipe if plant.penstock else "",
     )
 
 

@@ -33,6 +33,7 @@ from headrace.economics.risk import Risks, Simulation, Z, interval_table_kwh, si
 from headrace.economics.river import River
 from headrace.errors import InputError, option
 from headrace.hydrology import FlowRecord
+from headrace.locales.language import Text
 from headrace.results import NOT_IN_JSON, Result
 from headrace.site import Site
 from headrace_core.physics import HOURS_PER_YEAR
@@ -147,12 +148,12 @@ def _design_output(site: Site, record: FlowRecord | None) -> _Output | None:
     if record:
         plant, river = site_plant(site, record), River.of_record(record)
         energy_kwh = float(plant.annual_energy_kwh(river.flows_m3s, river.shares))
-        source = f"the design's, on {record.years:.1f} years of flow"
+        source = Text("value.note.design_energy", years=record.years)
     elif site.design.annual_energy_kwh:
-        energy_kwh, source = site.design.annual_energy_kwh, "design.annual_energy_kwh"
+        energy_kwh, source = site.design.annual_energy_kwh, Text("value.note.stated_energy")
     else:
         return None
-    notes = [f"The energy is {source}.", demand_assumption(site)]
+    notes = [source, demand_assumption(site)]
     return _Output(energy_kwh, _used_by_demand_kwh(site, record, energy_kwh), record, notes)
 
 
@@ -165,17 +166,17 @@ def _measured_output(site: Site, report: Report, record: FlowRecord | None) -> _
             f"{option('--measured', 'measured and readings')} to value the design."
         )
     energy_kwh, factor, error = forecast.annual_energy_kwh.value, forecast.river_factor, None
-    notes = [f"The energy is the long-run forecast from {forecast.days} measured days."]
+    notes: list[str] = [Text("value.note.measured_energy", count=forecast.days)]
     if record and factor and factor.value:
         record = record.scaled(factor.value)
-        notes.append(f"The river is {factor.value:.2f} times the design record.")
+        notes.append(Text("value.note.river_factor", factor=factor.value))
         if factor.low and factor.high:
             error = log(factor.high / factor.low) / (2 * Z)
     elif record:
-        notes.append("The measurements do not yet revise the river: the design record stands.")
+        notes.append(Text("value.note.river_unchanged"))
     if report.delivery and (share := report.delivery.delivered_share) is not None:
         sent_kwh = energy_kwh * share
-        notes.append(f"As measured, {share:.0%} of it is delivered.")
+        notes.append(Text("value.note.delivered", share=share))
     else:
         sent_kwh = _used_by_demand_kwh(site, record, energy_kwh)
         notes.append(demand_assumption(site))
@@ -200,16 +201,12 @@ def _risks(site: Site, output: _Output, seed: int) -> tuple[Risks, list[str], li
     risks, notes = site_risks(site, output.record, output.sent_kwh, seed, output.river_error)
     if risks.energy_table_kwh is not None:
         return risks, notes, []
-    left_out, forecast = "The risk of the river", output.forecast_kwh
+    warning, forecast = Text("value.warning.no_river_risk"), output.forecast_kwh
     if forecast.value and forecast.low is not None and forecast.high is not None:
         table_kwh = interval_table_kwh(forecast.low, forecast.value, forecast.high)
         risks = replace(risks, energy_table_kwh=table_kwh * output.sent_kwh / forecast.value)
-        notes = ["The error in the river's mean is that of the forecast.", *notes]
-        left_out = "The river's variation from year to year"
-    warning = (
-        f"{left_out} is left out, so the NPV at risk is too high. "
-        "Give design.flows, or finance.risk.flow_mean_m3s and flow_sd_m3s."
-    )
+        notes = [Text("value.note.error_of_forecast"), *notes]
+        warning = Text("value.warning.no_yearly_risk")
     return risks, notes, [warning]
 
 
@@ -248,18 +245,19 @@ def _diesel(site: Site, finance: Finance, output: _Output, lcoe_per_kwh: float) 
 
 
 def _cash_notes(site: Site) -> list[str]:
-    table, notes = finance_table(site), []
+    table = finance_table(site)
+    notes: list[str] = []
     if table.free_cash_flow is not None:
-        notes.append("Free cash flow is as stated. Other cash is the part that the model lacks.")
+        notes.append(Text("value.note.stated_cash_flow"))
     if table.capital_cost is None:
-        notes.append("The capital cost is priced from [finance.costs].")
+        notes.append(Text("value.note.priced"))
     if table.capital_cost == 0:
-        notes.append("With no capital cost, the LCOE is that of keeping the plant running.")
+        notes.append(Text("value.note.no_capital"))
     return notes
 
 
 def _irr_warnings(worth: FinancialResult) -> list[str]:
     if len(worth.irr_roots) < 2:
         return []
-    rates = " and ".join(f"{rate:.2%}" for rate in worth.irr_roots)
-    return [f"The cash flow changes sign more than once, and has IRRs of {rates}. Go by the NPV."]
+    rates = [Text("value.rate", rate=rate) for rate in worth.irr_roots]
+    return [Text("value.warning.several_irrs", rates=rates)]

@@ -16,6 +16,7 @@ from headrace.hydrology.periods import (
     spread_over_days,
     whole_months,
 )
+from headrace.locales.language import Text
 from headrace.site.datafile import DataFile
 
 RAIN_DAY_MM = 1.0
@@ -54,7 +55,7 @@ def climate_periods(
     daily = _daily_rain(rain.frame, rain_path, per_month, notes)
     weather = _daily(climate.frame)
     if "et_mm" in weather and station.method is None:
-        notes.took.append("Evapotranspiration: the file's own column.")
+        notes.took.append(Text("runoff.note.own_et"))
         et_mm = weather["et_mm"]
     else:
         et_mm = _reference_et_mm(weather, _complete(station, climate, notes), source, notes)
@@ -62,7 +63,7 @@ def climate_periods(
     _note_gaps(daily, notes)
     # The weather may be of other years than the rain, or of a few months only.
     if months := _months(daily["rain_mm"]) - _months(et_mm):
-        notes.warnings.append(f"{len(months)} of the 12 months have no weather, and take its mean.")
+        notes.warnings.append(Text("runoff.warning.no_weather", months=len(months)))
     daily["et_mm"] = fill_by_season(et_mm.reindex(et_mm.index.union(daily.index)))
 
     known = period_totals(daily["rain_mm"], per_month).notna()
@@ -72,7 +73,7 @@ def climate_periods(
     periods = filled.groupby(period_starts(pd.DatetimeIndex(daily.index), per_month)).sum()
     periods = periods.assign(known=known).loc[known.idxmax() : known[::-1].idxmax()]
     if unknown := int((~periods["known"]).sum()):
-        notes.warnings.append(f"Periods that lack too much rain to be given a flow: {unknown:,}.")
+        notes.warnings.append(Text("runoff.warning.no_rain", count=unknown))
     return periods
 
 
@@ -106,7 +107,7 @@ def _daily_rain(frame: pd.DataFrame, path: Path, per_month: int, notes: Notes) -
     else:
         # 8 days for 100 mm in a month, and 20 for 350: usual for tropical showers.
         rain_days = (0.25 * (30 * rain_mm) ** 0.75 / 30).clip(upper=1)
-        notes.warnings.append("The file has no rain days, so they are estimated from the rain.")
+        notes.warnings.append(Text("runoff.warning.no_rain_days"))
     return pd.DataFrame({"rain_mm": rain_mm, "rain_days": rain_days})
 
 
@@ -116,7 +117,7 @@ def _complete(station: Station, climate: files.Climate, notes: Notes) -> Station
 
     given, stated = station.latitude_deg, climate.latitude_deg
     if given is not None and stated is not None and abs(given - stated) > 1:
-        notes.warnings.append(f"--latitude is {given:g}, but the file says {stated:g}.")
+        notes.warnings.append(Text("runoff.warning.latitude", given=given, stated=stated))
     return replace(
         station,
         latitude_deg=first(given, stated),
@@ -146,14 +147,14 @@ def _reference_et_mm(
     if station.latitude_deg is None:
         raise InputError("Evapotranspiration needs --latitude, in degrees, negative in the south.")
     if mean_c.groupby(pd.DatetimeIndex(daily.index).month).mean().min() < FREEZING_MONTH_C:
-        notes.warnings.append("Some months freeze, and the model knows nothing of snow.")
+        notes.warnings.append(Text("runoff.warning.snow"))
 
     humidity = column("humidity_pct")
     if humidity is None:
         if lowest_c is None:
             raise lacks("humidity or the lowest temperature", "humidity")
         humidity = 100 * et.saturation_kpa(lowest_c) / et.saturation_kpa(mean_c)
-        notes.warnings.append("The file has no humidity: the air is taken as saturated at dawn.")
+        notes.warnings.append(Text("runoff.warning.no_humidity"))
     radiation = _radiation_mj_m2(daily, range_c, station, notes)
     if radiation is None:
         raise lacks("sunshine or radiation", "sunshine")
@@ -167,10 +168,11 @@ def _reference_et_mm(
         elevation_m=station.elevation_m or 0.0,
         temperature_range_c=0.0 if range_c is None else range_c,
     )
-    name = "FAO-56" if station.method == "fao56" else "modified Penman"
+    name = "FAO-56" if station.method == "fao56" else Text("runoff.note.penman")
     notes.took.append(
-        f"Evapotranspiration: {name}, at latitude {weather.latitude_deg:g} "
-        f"and {weather.elevation_m:.0f} m above the sea."
+        Text(
+            "runoff.note.et", method=name, latitude=weather.latitude_deg, height=weather.elevation_m
+        )
     )
     if station.method == "fao56":
         return et.fao56_mm(weather)
@@ -179,15 +181,12 @@ def _reference_et_mm(
 
 def _wind_ms(wind_ms: pd.Series | None, height_m: float | None, notes: Notes) -> pd.Series | float:
     if wind_ms is None:
-        notes.warnings.append(f"The file has no wind, so {USUAL_WIND_MS:g} m/s is taken.")
+        notes.warnings.append(Text("runoff.warning.no_wind", speed=USUAL_WIND_MS))
         return USUAL_WIND_MS
     if height_m is None:
-        notes.warnings.append(
-            "The wind is taken as measured at 2 m. If the mast is higher (10 m is usual at "
-            "weather stations), give --wind-height-m."
-        )
+        notes.warnings.append(Text("runoff.warning.wind_height"))
     else:
-        notes.took.append(f"Wind: measured at {height_m:g} m.")
+        notes.took.append(Text("runoff.note.wind", height=height_m))
     return et.wind_at_2m_ms(wind_ms, height_m or 2)
 
 
@@ -202,7 +201,7 @@ def _radiation_mj_m2(
     elif "sunshine_h" in daily:
         sunshine = fill_by_season(daily["sunshine_h"]) / np.maximum(et.daylight_h(*place), 1e-9)
     elif range_c is not None:
-        notes.warnings.append("The file has no sunshine: it is estimated from the temperatures.")
+        notes.warnings.append(Text("runoff.warning.no_sunshine"))
         return et.radiation_from_temperature_mj_m2(range_c, *place)
     else:
         return None
@@ -213,9 +212,8 @@ def _radiation_mj_m2(
 
 def _note_gaps(daily: pd.DataFrame, notes: Notes) -> None:
     recorded = daily.loc[daily["rain_mm"].first_valid_index() : daily["rain_mm"].last_valid_index()]
-    for name, words in (("rain_mm", "Rain"), ("et_mm", "Evapotranspiration")):
+    for name, key in (("rain_mm", "rain_gaps"), ("et_mm", "et_gaps")):
         if missing := int(recorded[name].isna().sum()):
             notes.warnings.append(
-                f"{words} is unknown on {missing:,} of {len(recorded):,} days. The mean of their "
-                "calendar month stands in."
+                Text(f"runoff.warning.{key}", missing=missing, days=len(recorded))
             )

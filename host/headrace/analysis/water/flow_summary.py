@@ -11,6 +11,7 @@ from headrace.hydrology import EXCEEDANCES, DurationCurve, FlowRecord, find_seas
 from headrace.hydrology.environmental import environmental_flows_m3s
 from headrace.hydrology.intervals import LEAST_YEARS, RELIABLE_YEARS, flow_intervals_m3s
 from headrace.hydrology.seasons import Seasons
+from headrace.locales.language import Text
 
 ADEQUATE_YEARS = 10
 COARSE_STEP_DAYS = 5
@@ -62,14 +63,12 @@ def summarise_flows(
     outside = [percent for percent in percents if not curve.covers(percent)]
     warnings = record_warnings(record)
     if record.years < LEAST_YEARS:
-        warnings.append("With under two years there are no intervals.")
+        warnings.append(Text("flows.warning.no_intervals"))
     elif record.years < RELIABLE_YEARS - 0.05:
-        warnings.append(f"With under {RELIABLE_YEARS} years the intervals are too narrow to trust.")
+        warnings.append(Text("flows.warning.narrow_intervals", years=RELIABLE_YEARS))
     if outside:
-        warnings.append(
-            f"The samples are too few to reach {', '.join(f'Q{each:g}' for each in outside)}. "
-            "The record's own highest or lowest flow is given there."
-        )
+        flows = [Text("flows.dependable", percent=percent) for percent in outside]
+        warnings.append(Text("flows.warning.few_samples", flows=flows))
     return FlowSummary(
         samples=curve.samples,
         missing=curve.missing,
@@ -104,23 +103,14 @@ def season_curves(
 
 def record_warnings(record: FlowRecord) -> list[str]:
     """Why a design on this record may mislead."""
-    found = []
+    found: list[str] = []
     if (months := len(record.known_months)) < 12:
-        found.append(
-            f"The record has flows in only {months} of the 12 months, so it does not stand for "
-            "a year."
-        )
+        found.append(Text("flows.warning.few_months", months=months))
     elif record.years < ADEQUATE_YEARS - 0.05:
-        found.append(
-            f"The record holds {record.years:.1f} years. With under {ADEQUATE_YEARS}, it may have "
-            "missed the dry years."
-        )
-    if record.step_days >= COARSE_STEP_DAYS:
-        step = "monthly" if 28 <= record.step_days <= 31 else f"{record.step_days:.0f}-day"
-        found.append(
-            f"The record holds {step} means, which hide the low days. Dependable flow and energy "
-            "will come out too high."
-        )
+        found.append(Text("flows.warning.few_years", years=record.years, wanted=ADEQUATE_YEARS))
+    if (days := record.step_days) >= COARSE_STEP_DAYS:
+        step = Text("flows.monthly") if 28 <= days <= 31 else Text("flows.of_days", days=days)
+        found.append(Text("flows.warning.means", step=step))
     return found
 
 

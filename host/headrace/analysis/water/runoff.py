@@ -19,6 +19,7 @@ from headrace.hydrology import (
 )
 from headrace.hydrology.calibration import Calibration, FitScores
 from headrace.hydrology.periods import PERIODS_PER_MONTH, period_totals
+from headrace.locales.language import Text
 from headrace.readings import column, covered_s
 from headrace.sampling import DAY_S
 from headrace.site import Site
@@ -95,10 +96,7 @@ def model_runoff(
     record = FlowRecord.of(series["flow_m3s"], table["days"] * DAY_S)
     trusted, fit_warnings = _check_fit(calibration)
     if calibration and calibration.on_bounds:
-        fit_warnings.append(
-            f"The fit ran to the limit of {' and '.join(calibration.on_bounds)}. The rain, the "
-            "area or the gauge may be off."
-        )
+        fit_warnings.append(Text("runoff.warning.on_bounds", parameters=calibration.on_bounds))
     summary = Runoff(
         start=table.index[0].date(),
         end=(table.index[-1] + pd.Timedelta(days=int(table["days"].iloc[-1]) - 1)).date(),
@@ -156,24 +154,22 @@ def _gauged_mm(gauge: Gauge, climate: pd.DataFrame, per_month: int) -> np.ndarra
 def _check_fit(calibration: Calibration | None) -> tuple[bool | None, list[str]]:
     """Whether the model is good enough to design on, and the warnings."""
     if calibration is None:
-        return None, [
-            "The model is not calibrated, and its low flows may be out several times over. "
-            "Gauge the river in a dry season, or calibrate with --gauged or --site."
-        ]
+        return None, [Text("runoff.warning.not_calibrated")]
     scores = calibration.validation or calibration.fit
     faults = []
-    if scores.nse is None or scores.nse < LEAST_NSE:
-        shown = "undefined" if scores.nse is None else f"{scores.nse:.2f}"
-        faults.append(f"its NSE is {shown}, where {LEAST_NSE} is wanted")
+    if scores.nse is None:
+        faults.append(Text("runoff.fault.no_nse", wanted=LEAST_NSE))
+    elif scores.nse < LEAST_NSE:
+        faults.append(Text("runoff.fault.nse", nse=scores.nse, wanted=LEAST_NSE))
     if scores.volume_ratio is not None and abs(scores.volume_ratio - 1) > VOLUME_TOLERANCE:
-        faults.append(f"it gives {scores.volume_ratio:.2f} times the gauged volume")
+        faults.append(Text("runoff.fault.volume", ratio=scores.volume_ratio))
     ratio = scores.q80_ratio
     if ratio is not None and not 1 / LOW_FLOW_FACTOR <= ratio <= LOW_FLOW_FACTOR:
-        faults.append(f"its Q80 is {ratio:.2f} times the gauged one")
+        faults.append(Text("runoff.fault.q80", ratio=ratio))
     if faults:
-        return False, [f"The fit is too poor to design on: {'; '.join(faults)}."]
+        return False, [Text("runoff.warning.poor_fit", faults=faults)]
     if calibration.validation is None:
-        return None, ["With under two gauged years, none was held back: the fit is untested."]
+        return None, [Text("runoff.warning.untested")]
     return True, []
 
 

@@ -5,10 +5,9 @@ from headrace.analysis.design.prediction import Prediction
 from headrace.hydrology import FlowRecord
 from headrace.locales.language import Language, flow_unit
 from headrace.plant import Plant
+from headrace.report.layout import Rows
 
 DEPENDABLE = (20, 50, 60, 70, 80, 90, 95)
-
-Rows = list[list[str]]
 
 
 def findings(
@@ -96,7 +95,7 @@ def seasons(prediction: Prediction, language: Language) -> Rows:
     percent = language.fixed(prediction.seasons[0].exceedance if prediction.seasons else None)
     rows = [[language.say(f"design.{key}", percent=percent) for key in keys]] + [
         [
-            _word(f"season.{season.name}", season.name, language),
+            language.season(season.name),
             language.month_runs(season.months),
             language.flow(season.dependable_flow_m3s),
             language.power(season.mean_power_kw),
@@ -110,12 +109,12 @@ def seasons(prediction: Prediction, language: Language) -> Rows:
 def assumptions(listed: list[Assumption], language: Language) -> Rows:
     def origin(each: Assumption) -> str:
         text = language.say("design.given" if each.given else "design.default")
-        return f"{text}: {each.note}" if each.note and language.code == "en" else text
+        return f"{text}: {language.show(each.note)}" if each.note else text
 
     header = [language.say(f"design.{key}") for key in ("setting", "value", "origin")]
     return [[*header, "site.toml"]] + [
         [
-            _word(f"setting.{each.key}", each.key, language),
+            language.say(f"setting.{each.key}"),
             _value(each.value, language),
             origin(each),
             each.key,
@@ -124,15 +123,11 @@ def assumptions(listed: list[Assumption], language: Language) -> Rows:
     ]
 
 
-def _word(key: str, otherwise: str, language: Language) -> str:
-    return language.say(key) if language.knows(key) else otherwise
-
-
 def _value(value: Value, language: Language) -> str:
     if value is None:
         return language.say("design.none")
     if isinstance(value, str):
-        return value
+        return language.show(value)
     if not isinstance(value, list):
         return language.exact(round(value) if value >= 1000 else float(f"{value:.4g}"))
     if isinstance(value[0], list):

@@ -2,12 +2,11 @@
 
 from headrace.analysis.findings import Designed, Estimate, Measured, Report, Verdict
 from headrace.locales.language import UNKNOWN, Language, Unit, energy_unit, flow_unit, power_unit
+from headrace.report.layout import Rows
 from headrace.report.measured.sentences import Format, bounds, value_or_bound
 from headrace_core import alarm_texts
 
 LISTED_OUTAGES = 15
-
-Rows = list[list[str]]
 
 
 def totals(report: Report, language: Language) -> Rows:
@@ -138,7 +137,7 @@ def loss_text(report: Report, cause: str | None, unit: Unit, language: Language)
         kwh = None
     whole = (report.design.energy_kwh or 0) / unit.size
     decimals = 0 if whole >= 1000 else 1 if whole >= 10 else 3
-    return language.fixed(None if kwh is None else kwh / unit.size, decimals)
+    return language.within(kwh, unit, decimals)
 
 
 def outages(report: Report, language: Language) -> Rows:
