@@ -105,4 +105,4 @@ def _unit_name(label: str) -> str:
     """Most are symbols, which every language shares."""
     if label.endswith("/day"):
         return Text("file.per_day", unit=label.removesuffix("/day"))
-    return Text("file.knots") if label == "knots" else label
+    return Text(f"file.unit.{label}") if label in ("knots", "h") else label
