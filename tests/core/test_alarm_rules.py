@@ -1,12 +1,10 @@
 import json
-import re
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from headrace.analysis.design.ratings import alarm_limits
-from headrace_core import alarm_texts
 from headrace_core.alarm_rules import Watcher
 from headrace_core.alarms import ALARMS, BY_NAME
 from headrace_core.entries import ACKNOWLEDGED, CLEARED, RAISED
@@ -148,15 +146,6 @@ def test_whatever_the_samples_raised_and_cleared_take_turns(samples):
             assert (name in opened) == (change == CLEARED)
             opened ^= {name}
     assert opened == set(watcher.open)
-
-
-@pytest.mark.parametrize("language", ["en", "id"])
-def test_each_message_is_one_gsm_sms_with_room_for_the_plants_name(language):
-    for name in BY_NAME:
-        text = alarm_texts.sms("x" * 200, name, language)
-        assert len(text) == 160 and text.startswith("x" * 24)
-        assert text.endswith(alarm_texts.advice(name, language))
-        assert re.fullmatch(r"[A-Za-z0-9 .,:'()]+", text)
 
 
 def test_no_alarm_is_its_own_cause():

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from headrace.errors import InputError
+from headrace.locales.language import LANGUAGES
 from headrace.provision.firmware import firmware_files
 from headrace.provision.settings import node_settings, site_nodes
 from headrace.site import parse_site
@@ -68,7 +69,7 @@ def test_an_impossible_link_or_pace_is_refused(lines, mend):
 
 def test_all_code_but_main_is_shipped_as_bytecode():
     files = firmware_files(node_settings(linked(), "powerhouse"))
-    texts = {f"headrace_core/alarm_texts_{language}.txt" for language in ("en", "id")}
+    texts = {f"headrace_core/alarm_texts_{language}.txt" for language in LANGUAGES}
     others = {name for name in files if not name.endswith(".mpy")}
     assert others == {"main.py", "settings.json", *texts}
     assert files["headrace_node/node.mpy"][:2] == b"M\x06"

@@ -1,6 +1,7 @@
 import re
 from pathlib import Path
 
+from headrace.locales.language import LANGUAGES
 from headrace.report.alarm_card import alarm_card
 from headrace_core.alarms import ALARMS, ON_NODE
 from support.browser import chromium
@@ -13,13 +14,14 @@ def test_the_card_is_current():
     assert (DOCS / "alarm-card.md").read_text(encoding="utf-8") == alarm_card(), mend
 
 
-def test_the_card_prints_on_one_sheet(headrace):
+def test_each_languages_card_prints_on_one_sheet(headrace):
     assert headrace("alerts", "card", "card.html").status == 0
+    cards = len(LANGUAGES) - 1
     with chromium() as browser:
         page = browser.new_page()
         page.set_content(Path("card.html").read_text(encoding="utf-8"))
-        assert page.locator("tbody tr").count() == len(ON_NODE)
-        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
+        assert page.locator("tbody tr").count() == len(ON_NODE) * cards
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == cards
 
 
 def test_the_card_never_replaces_a_site_file(headrace):
