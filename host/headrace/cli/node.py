@@ -33,7 +33,7 @@ def _port(given: str | None) -> str:
     return given or find_port()
 
 
-def _visit(port: str | None) -> "AbstractContextManager[Console]":
+def _open_console(port: str | None) -> "AbstractContextManager[Console]":
     from headrace.device.console import visit
 
     return visit(_port(port))
@@ -74,7 +74,7 @@ def install(
     from headrace.site import load_site
 
     new = package(load_site(site_file), node)
-    with _visit(port) as console:
+    with _open_console(port) as console:
         done = install(console, new, rename)
     text = (
         f"Installed {done.site}/{done.node}, firmware {done.version}, and verified its "
@@ -98,7 +98,7 @@ def status(
     from headrace.site import load_site
 
     site = load_site(site_file) if site_file else None
-    with _visit(port) as console:
+    with _open_console(port) as console:
         found = status(console, site, seconds)
     print_result(found, status_text(found), as_json, found.warnings)
 
@@ -133,7 +133,7 @@ def calibrate(
         if not math.isfinite(reference):
             raise InputError(f"--reference is {reference}, but it must be a number.")
         true, is_dial = calibrator.convert(reference, unit)
-        with _visit(port) as console:
+        with _open_console(port) as console:
             calibrator.take_point(console, true, is_dial, seconds)
     elif unit:
         raise InputError("--unit is that of --reference. Give both, or neither.")
@@ -157,7 +157,7 @@ def pull(
     from headrace.store import open_store
 
     site = load_site(site_file)
-    with _visit(port) as console, open_store(database) as store:
+    with _open_console(port) as console, open_store(database) as store:
         done = pull(console, site, store, set_clock=not keep_clock)
     text = (
         f"Stored {done.records:,} new records and {done.alarm_events:,} alarm events from "

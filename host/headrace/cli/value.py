@@ -25,7 +25,7 @@ app = typer.Typer()
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same result.")]
 
 
-class Aim(StrEnum):
+class ObjectiveName(StrEnum):
     NPV = "npv"
     LCOE = "lcoe"
     ENERGY = "energy"
@@ -76,8 +76,9 @@ def value(
 def optimize(
     site_file: SiteFile,
     objective: Annotated[
-        Aim, typer.Option(help="What to seek. firm is the power available 95 % of the time.")
-    ] = Aim.NPV,
+        ObjectiveName,
+        typer.Option(help="What to seek. firm is the power available 95 % of the time."),
+    ] = ObjectiveName.NPV,
     seed: Seed = 0,
     plot: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Draw the trade-off of cost and energy.")

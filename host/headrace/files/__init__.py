@@ -1,4 +1,4 @@
-"""Users' files, in and out."""
+"""Read users' CSV files and workbooks, and write output files."""
 
 from headrace.files.climate import Climate, read_climate
 from headrace.files.field_sheet import read_table

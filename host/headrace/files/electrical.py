@@ -19,7 +19,7 @@ ENERGIES = frozenset({"energy", "delivered_energy"})
 _TELLING_CHANGES = 8
 
 
-def meters_apart(rows: Timeline, series: FileColumns, source: Source) -> list[Timeline]:
+def split_off_meter_totals(rows: Timeline, series: FileColumns, source: Source) -> list[Timeline]:
     """The rows, with each running total turned into a timeline of energies."""
     parts = []
     has_total = np.isfinite(rows.values.get("energy_total", np.nan)).any()

@@ -49,14 +49,18 @@ def read_readings(file: FileLike, site: Site | None = None) -> Readings:
     series = read_series(source, wants, UTC)
     parts = series.parts
     if not series.is_export:
-        parts = [each for part in parts for each in electrical.meters_apart(part, series, source)]
+        parts = [
+            each
+            for part in parts
+            for each in electrical.split_off_meter_totals(part, series, source)
+        ]
     rows = merged([_converted(part, series, source) for part in parts], electrical.ENERGIES)
     if not series.is_export:
-        _complete(rows.values, series, source)
+        _add_derived(rows.values, series, source)
     columns = {
         MEANINGS[key].column if key in MEANINGS else key: v for key, v in rows.values.items()
     }
-    _check_sense(columns, source)
+    _check_ranges(columns, source)
     index = _index(rows.start_s).tz_localize("UTC")
     frame = pd.DataFrame({"interval_s": rows.interval_s, **columns}, index=index, copy=False)
     return Readings(frame, source.log_summary(extent(rows)))
@@ -80,7 +84,7 @@ def read_flow(file: FileLike, site: Site | None = None) -> FlowRecord:
     if negative := int((flow < 0).sum()):
         source.warn(Text("file.warning.negative_flows", count=negative))
         flow = np.where(flow < 0, np.nan, flow)
-    _check_sense({"river_flow_m3s": flow}, source)
+    _check_ranges({"river_flow_m3s": flow}, source)
     clock_s = local_times_s(rows, site)
     order = np.argsort(clock_s, kind="stable")
     flows_m3s = pd.Series(flow[order], _index(clock_s[order]), name="flow_m3s")
@@ -117,7 +121,7 @@ def _converted(rows: Timeline, series: FileColumns, source: Source) -> Timeline:
     return rows
 
 
-def _complete(values: dict[str, np.ndarray], series: FileColumns, source: Source) -> None:
+def _add_derived(values: dict[str, np.ndarray], series: FileColumns, source: Source) -> None:
     """Add the power, head and flow that follow from the other quantities."""
     gauge = source.site.gauge if source.site else None
     electrical.add_power(values, series, source)
@@ -158,8 +162,8 @@ def _gauged(levels_m: np.ndarray, gauge: GaugeTable, source: Source) -> np.ndarr
     return np.array([np.nan if np.isnan(h) else weir.flow_m3s(h) for h in distinct])[which]
 
 
-def _check_sense(columns: dict[str, np.ndarray], source: Source) -> None:
-    """An odd value is kept and named. A file with no value at all is refused."""
+def _check_ranges(columns: dict[str, np.ndarray], source: Source) -> None:
+    """Warn of values out of range, and keep them. Refuse a file with no value at all."""
     measured = {BY_NAME[name]: values for name, values in columns.items() if name in BY_NAME}
     if all(np.isnan(values).all() for values in measured.values()):
         raise source.error("every value in it is missing.")

@@ -1,4 +1,4 @@
-"""Fit Mock's parameters to a gauged river, and test them on years that the fit never saw."""
+"""Fit Mock's parameters to a gauged river, and test them on years left out of the fit."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -76,13 +76,13 @@ def calibrate_mock(
     on_bounds = [
         name
         for name, (low, high) in BOUNDS.items()
-        if name not in (fixed or {}) and _is_held(getattr(parameters, name), low, high)
+        if name not in (fixed or {}) and _is_on_bound(getattr(parameters, name), low, high)
     ]
     validation = scores_on(held_back) if len(held_back) else None
     return Calibration(parameters, scores_on(fitted), validation, on_bounds)
 
 
-def _is_held(value: float, low: float, high: float) -> bool:
+def _is_on_bound(value: float, low: float, high: float) -> bool:
     """0 is a value that a catchment can have, not a limit put on the search."""
     margin = (high - low) / 200
     return value > high - margin or (low > 0 and value < low + margin)

@@ -1,4 +1,4 @@
-"""How far a duration curve might move if the record had other years."""
+"""Confidence intervals of a duration curve, from resampling the record's years."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Seasons, for plural duration curves."""
+"""Divide the year into seasons, for a duration curve each."""
 
 from itertools import combinations
 

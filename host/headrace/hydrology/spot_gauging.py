@@ -1,4 +1,4 @@
-"""Flow from a visit to the river, and a rating curve from several visits."""
+"""Flow by current meter, float or salt dilution, and a rating curve from several gaugings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

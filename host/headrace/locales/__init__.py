@@ -1,1 +1,1 @@
-"""Every text of the pages, reports and alerts, in one file a language."""
+"""Every text of the pages, commands, reports and alerts, in one file a language."""

@@ -1,4 +1,4 @@
-"""What a plant makes from a flow record."""
+"""A plant's energy and firm power on a flow record."""
 
 import numpy as np
 import pandas as pd

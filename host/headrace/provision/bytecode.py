@@ -33,10 +33,10 @@ def compiled(sources: dict[str, str]) -> dict[str, bytes]:
 def _bytecode(name: str, source: str) -> bytes:
     module = ast.parse(source)
     _shorten_attributes(module)
-    lines = [line for statement in module.body for line in _lean(statement)]
-    lean = "\n".join([_keys_as_names(module), *lines])
+    lines = [line for statement in module.body for line in _stripped(statement)]
+    stripped = "\n".join([_keys_as_names(module), *lines])
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, name).write_text(lean, encoding="utf-8")
+        Path(folder, name).write_text(stripped, encoding="utf-8")
         # -O3 leaves out line numbers. A traceback still names the file and the function.
         compiler = mpy_cross.run("-O3", "-o", "out.mpy", name, cwd=folder, stderr=subprocess.PIPE)
         complaint = compiler.communicate()[1].decode(errors="replace")
@@ -45,7 +45,7 @@ def _bytecode(name: str, source: str) -> bytes:
         return _with_strings_as_names(Path(folder, "out.mpy").read_bytes())
 
 
-def _lean(statement: ast.stmt) -> list[str]:
+def _stripped(statement: ast.stmt) -> list[str]:
     """Without what is only for type checkers, and with each private constant as a `const`."""
     match statement:
         case ast.If(test=ast.Name("TYPE_CHECKING"), orelse=[]):
@@ -81,7 +81,7 @@ def _shorten_attributes(module: ast.Module) -> None:
 
 
 def _keys_as_names(module: ast.Module) -> str:
-    """Dead code. A string that the compiler has already met as a name needs no constant."""
+    """A line that never runs, and uses each long key as a name, which then needs no constant."""
     values = {node.value for node in ast.walk(module) if isinstance(node, ast.Constant)}
     keys = [value for value in values if isinstance(value, str) and _LONG_KEY.fullmatch(value)]
     return f"if 0: [{', '.join(sorted(keys))}]"

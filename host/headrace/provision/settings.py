@@ -58,7 +58,7 @@ def node_settings(site: Site, name: str, *, secrets: bool = False) -> dict[str, 
 
 
 def missing_authority(site: Site, name: str) -> str | None:
-    """What to say of a node that could not verify its broker."""
+    """The message for a node that uses TLS but has no ca_file."""
     link = site.nodes[name].link
     if link is None or link.broker is None or link.ca_file:
         return None

@@ -64,7 +64,7 @@ def report_page(site: Site, report: Report, language: Language) -> str:
         corrections=[sentences.correction_sentence(each, language) for each in report.corrections],
         methods=report_notes.on_method(report, design, site, language),
         assumptions=design_tables.assumptions(
-            [each for each in assumptions if report_notes.bears_on_report(each)], language
+            [each for each in assumptions if report_notes.applies_to_report(each)], language
         ),
         **parts,
     )

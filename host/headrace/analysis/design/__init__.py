@@ -1,1 +1,1 @@
-"""A site's plant, what its design predicts, and the years that measurements are held against."""
+"""A site's plant, what its design predicts, and the years that measurements are compared with."""

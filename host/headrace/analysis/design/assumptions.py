@@ -1,4 +1,4 @@
-"""Everything that a prediction rests on, marked as given or default."""
+"""List a prediction's assumptions, each marked as given or default."""
 
 from dataclasses import dataclass
 
@@ -27,7 +27,7 @@ def list_assumptions(site: Site, plant: Plant, exceedance: float | None) -> list
     others = [turbine_name(other) for other in suited_turbines(plant)[1:3]]
     at_exceedance = Text("default.design_flow", percent=exceedance or 0)
     choice = Text("default.other_turbines", turbines=others) if others else Text("default.turbine")
-    found = _marked(
+    found = _given_or_default(
         "plant",
         site.plant,
         gross_head_m=(plant.gross_head_m, ""),
@@ -47,7 +47,7 @@ def list_assumptions(site: Site, plant: Plant, exceedance: float | None) -> list
         "annual_energy_kwh": (design.annual_energy_kwh, ""),
         "exceedance": (exceedance, Text("default.exceedance" if derived else "default.recorded")),
     }
-    found += _marked(
+    found += _given_or_default(
         "design",
         design,
         **{key: entry for key, entry in flows.items() if entry[0] is not None},
@@ -57,7 +57,7 @@ def list_assumptions(site: Site, plant: Plant, exceedance: float | None) -> list
         diesel_l_per_kwh=(design.diesel_l_per_kwh, Text("default.diesel")),
     )
     if demand := site.demand:
-        found += _marked(
+        found += _given_or_default(
             "demand", demand, households=(demand.households, ""), line_loss=(demand.line_loss, "")
         )
         if demand.households and not demand.lists_household_loads:
@@ -66,7 +66,9 @@ def list_assumptions(site: Site, plant: Plant, exceedance: float | None) -> list
     return found
 
 
-def _marked(name: str, table: Table | None, **entries: tuple[Value, str]) -> list[Assumption]:
+def _given_or_default(
+    name: str, table: Table | None, **entries: tuple[Value, str]
+) -> list[Assumption]:
     given = table.model_fields_set if table else set()
     return [
         Assumption(f"{name}.{key}", value, key in given, "" if key in given else note)
@@ -103,7 +105,7 @@ def _penstock(site: Site, plant: Plant) -> list[Assumption]:
     table = site.plant.penstock if site.plant else None
     if table is None or plant.penstock is None:
         return [Assumption("plant.penstock", None, False, Text("default.penstock"))]
-    return _marked(
+    return _given_or_default(
         "plant.penstock",
         table,
         length_m=(table.length_m, ""),

@@ -175,7 +175,7 @@ def _season(
 ) -> Season:
     flows_m3s = record.flow_m3s.fillna(0).to_numpy()
     shares = record.year_shares() * record.times.month.isin(season.months)
-    served, peak_met = _service(demand, plant, flows_m3s, shares) if demand else (None, None)
+    served, peak_met = _demand_served(demand, plant, flows_m3s, shares) if demand else (None, None)
     return Season(
         name=season.name,
         months=season.months,
@@ -193,7 +193,7 @@ def _demand(demand: DemandTable, plant: Plant, record: FlowRecord | None) -> Dem
     served = None
     if record:
         flows_m3s = record.flow_m3s.fillna(0).to_numpy()
-        served, _ = _service(demand, plant, flows_m3s, record.year_shares())
+        served, _ = _demand_served(demand, plant, flows_m3s, record.year_shares())
     return Demand(
         profile_kw=profile_kw.reshape(24, -1).mean(axis=1).tolist(),
         peak_kw=float(profile_kw.max()),
@@ -203,7 +203,7 @@ def _demand(demand: DemandTable, plant: Plant, record: FlowRecord | None) -> Dem
     )
 
 
-def _service(
+def _demand_served(
     demand: DemandTable, plant: Plant, flows_m3s: np.ndarray, shares: np.ndarray
 ) -> tuple[float, float]:
     """The share of the village's energy that is served, and of the time that its peak is."""

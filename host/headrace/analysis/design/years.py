@@ -8,7 +8,7 @@ import pandas as pd
 
 from headrace import files
 from headrace.analysis.days import runs
-from headrace.analysis.design.recent_rain import rain_memories
+from headrace.analysis.design.recent_rain import weighted_past_rain
 from headrace.analysis.design.site_plant import (
     USUAL_EXCEEDANCE,
     DesignCacheKey,
@@ -24,7 +24,7 @@ from headrace_core.physics import HOURS_PER_YEAR
 CALENDAR_DAYS = 366
 # A year with fewer of the measured days than this can't stand beside them.
 LEAST_SHARE_OF_DAYS = 0.9
-LONGEST_BRIDGED_DAYS = 31
+LONGEST_FILLED_DAYS = 31
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Years:
         return pd.date_range(f"{self.first_year}-01-01", f"{last_year}-12-31")
 
     def like(self, days: pd.DatetimeIndex) -> np.ndarray:
-        """These days, moved by whole years to start in each year. The last runs into the first."""
+        """The values on these dates, a row for each year. After the last year comes the first."""
         return self.at(days.year.to_numpy(), calendar_day(days))
 
     def at(self, year: np.ndarray, date: np.ndarray) -> np.ndarray:
@@ -90,7 +90,7 @@ class DesignYears:
     needed_m3s: float | None  # the river that gives the design flow
     exceedance: float | None  # the claim, in percent
     record_scale: float | None  # what the claim takes the river to be, over the record
-    rain: pd.DataFrame | None  # see `rain_memories`
+    rain: pd.DataFrame | None  # see `weighted_past_rain`
 
 
 def design_years(site: Site) -> DesignYears:
@@ -118,7 +118,7 @@ def from_record(site: Site, record: FlowRecord | None, rain: pd.DataFrame | None
         run = plant.operate(record.flow_m3s.to_numpy())
         turbine_m3s = Years.of(record.daily(run.flow_m3s))
         power_kw = Years.of(record.daily(run.power_kw * plant.availability))
-        mean_power_kw = _bridged(calendar_power_kw(plant, record))
+        mean_power_kw = _with_short_gaps_filled(calendar_power_kw(plant, record))
         if len(record.known_months) == 12:
             annual_kwh = mean_annual_energy_kwh(plant, record)
     return DesignYears(
@@ -135,15 +135,15 @@ def from_record(site: Site, record: FlowRecord | None, rain: pd.DataFrame | None
         needed_m3s=needed_m3s,
         exceedance=exceedance,
         record_scale=record_scale,
-        rain=None if rain is None else rain_memories(rain),
+        rain=None if rain is None else weighted_past_rain(rain),
     )
 
 
-def _bridged(by_calendar_day: np.ndarray) -> np.ndarray:
-    """Interpolated over short runs of days that no design year has. A lacking season stays NaN."""
+def _with_short_gaps_filled(by_calendar_day: np.ndarray) -> np.ndarray:
+    """Interpolated over short runs of days that no design year has. A missing season stays NaN."""
     thrice = np.tile(by_calendar_day, 3)  # the year is a ring
     for start, end in zip(*runs(np.isnan(thrice)), strict=True):
-        if end - start <= LONGEST_BRIDGED_DAYS and start > 0 and end < len(thrice):
+        if end - start <= LONGEST_FILLED_DAYS and start > 0 and end < len(thrice):
             thrice[start - 1 : end + 1] = np.linspace(
                 thrice[start - 1], thrice[end], end - start + 2
             )

@@ -1,1 +1,1 @@
-"""What a site's plant is worth, and which would be worth the most."""
+"""Value a site's plant, and search for its best design."""

@@ -1,4 +1,4 @@
-"""The best plant for a site, beside the one that its site.toml describes."""
+"""Find the best design for a site, and compare it with the one in site.toml."""
 
 import json
 import logging

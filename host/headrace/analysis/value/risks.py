@@ -1,4 +1,4 @@
-"""What is uncertain at a site, from its record and [finance.risk]."""
+"""The Monte Carlo's inputs, from a site's flow record and [finance.risk]."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -76,7 +76,7 @@ class Valuation(FinancialResult, Result):
 
 
 @dataclass(frozen=True)
-class _Output:
+class _MeanYear:
     """A mean year of the plant, on the river that goes with it."""
 
     generated_kwh: float
@@ -90,7 +90,7 @@ class _Output:
 def value_site(
     site: Site, measured: Report | None = None, *, draws: int = 10_000, seed: int = 0
 ) -> Valuation:
-    """Energy is the design's, or else as `measured`."""
+    """Value the plant on the design's energy, or on the forecast in `measured`."""
     table, record = finance_table(site), design_record(site)
     warnings = design_warnings(site, optional_plant(site, record), record)
     capital_cost, more_warnings = _capital_cost(site, record)
@@ -112,9 +112,9 @@ def value_site(
         draws=draws,
         seed=seed,
     )
-    worth = _financial_result(finance, output)
+    result = _financial_result(finance, output)
     return Valuation(
-        **vars(worth),
+        **vars(result),
         site=site.id,
         name=site.name,
         currency=table.currency,
@@ -122,12 +122,12 @@ def value_site(
         discount_rate=finance.discount_rate,
         npv_at_risk=risk.together.npv_at_risk,
         chance_of_loss=risk.together.chance_of_loss,
-        diesel=_diesel(site, finance, output, worth.lcoe_per_kwh),
+        diesel=_diesel(site, finance, output, result.lcoe_per_kwh),
         design=_financial_result(finance, designed) if measured and designed else None,
         risk=risk,
         cash_flow=cash_flow(finance, output.sent_kwh),
         assumptions=[*output.notes, *_cash_notes(site), *finance_assumptions(site), *risk_notes],
-        warnings=[*warnings, *more_warnings, *gaps, *_irr_warnings(worth)],
+        warnings=[*warnings, *more_warnings, *gaps, *_irr_warnings(result)],
         npv_draws=npvs,
     )
 
@@ -144,7 +144,7 @@ def _capital_cost(site: Site, record: FlowRecord | None) -> tuple[float, list[st
     return float(costs.capital_cost(plant)), costs.warnings(plant)
 
 
-def _design_output(site: Site, record: FlowRecord | None) -> _Output | None:
+def _design_output(site: Site, record: FlowRecord | None) -> _MeanYear | None:
     if record:
         plant, river = site_plant(site, record), River.of_record(record)
         energy_kwh = float(plant.annual_energy_kwh(river.flows_m3s, river.shares))
@@ -154,10 +154,10 @@ def _design_output(site: Site, record: FlowRecord | None) -> _Output | None:
     else:
         return None
     notes = [source, demand_assumption(site)]
-    return _Output(energy_kwh, _used_by_demand_kwh(site, record, energy_kwh), record, notes)
+    return _MeanYear(energy_kwh, _used_by_demand_kwh(site, record, energy_kwh), record, notes)
 
 
-def _measured_output(site: Site, report: Report, record: FlowRecord | None) -> _Output:
+def _measured_output(site: Site, report: Report, record: FlowRecord | None) -> _MeanYear:
     forecast = report.forecast
     if forecast is None or forecast.annual_energy_kwh.value is None:
         raise InputError(
@@ -180,7 +180,7 @@ def _measured_output(site: Site, report: Report, record: FlowRecord | None) -> _
     else:
         sent_kwh = _used_by_demand_kwh(site, record, energy_kwh)
         notes.append(demand_assumption(site))
-    return _Output(energy_kwh, sent_kwh, record, notes, error, forecast.annual_energy_kwh)
+    return _MeanYear(energy_kwh, sent_kwh, record, notes, error, forecast.annual_energy_kwh)
 
 
 def _used_by_demand_kwh(site: Site, record: FlowRecord | None, energy_kwh: float) -> float:
@@ -196,7 +196,7 @@ def _used_by_demand_kwh(site: Site, record: FlowRecord | None, energy_kwh: float
     return float(useful_kwh * min(energy_kwh / modelled_kwh, 1)) if modelled_kwh else 0.0
 
 
-def _risks(site: Site, output: _Output, seed: int) -> tuple[Risks, list[str], list[str]]:
+def _risks(site: Site, output: _MeanYear, seed: int) -> tuple[Risks, list[str], list[str]]:
     """The risks, what was assumed of them, and a warning of any that had to be left out."""
     risks, notes = site_risks(site, output.record, output.sent_kwh, seed, output.river_error)
     if risks.energy_table_kwh is not None:
@@ -210,7 +210,7 @@ def _risks(site: Site, output: _Output, seed: int) -> tuple[Risks, list[str], li
     return risks, notes, [warning]
 
 
-def _financial_result(finance: Finance, output: _Output) -> FinancialResult:
+def _financial_result(finance: Finance, output: _MeanYear) -> FinancialResult:
     flow, rate = cash_flow(finance, output.sent_kwh), finance.discount_rate
     rates = internal_rates(flow.free_cash_flow)
     return FinancialResult(
@@ -225,7 +225,7 @@ def _financial_result(finance: Finance, output: _Output) -> FinancialResult:
     )
 
 
-def _diesel(site: Site, finance: Finance, output: _Output, lcoe_per_kwh: float) -> Diesel:
+def _diesel(site: Site, finance: Finance, output: _MeanYear, lcoe_per_kwh: float) -> Diesel:
     """A diesel set that sells the same energy over the same lines, its costs rising alike."""
     given, rate = finance_table(site).diesel, finance.discount_rate
     unit_cost = replace(finance, operating_cost_per_kwh=1.0, operating_cost_per_year=0.0)
@@ -256,8 +256,8 @@ def _cash_notes(site: Site) -> list[str]:
     return notes
 
 
-def _irr_warnings(worth: FinancialResult) -> list[str]:
-    if len(worth.irr_roots) < 2:
+def _irr_warnings(result: FinancialResult) -> list[str]:
+    if len(result.irr_roots) < 2:
         return []
-    rates = [Text("value.rate", rate=rate) for rate in worth.irr_roots]
+    rates = [Text("value.rate", rate=rate) for rate in result.irr_roots]
     return [Text("value.warning.several_irrs", rates=rates)]

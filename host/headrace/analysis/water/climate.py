@@ -26,7 +26,7 @@ FREEZING_MONTH_C = 0.0
 
 @dataclass(frozen=True)
 class Station:
-    """What the file may not tell. None takes the file's word, or else a default."""
+    """A weather station's place and method. None takes the file's value, or else a default."""
 
     latitude_deg: float | None = None
     elevation_m: float | None = None
@@ -38,7 +38,7 @@ class Station:
 
 @dataclass
 class Notes:
-    took: list[str] = field(default_factory=list)
+    methods: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -55,7 +55,7 @@ def climate_periods(
     daily = _daily_rain(rain.frame, rain_path, per_month, notes)
     weather = _daily(climate.frame)
     if "et_mm" in weather and station.method is None:
-        notes.took.append(Text("runoff.note.own_et"))
+        notes.methods.append(Text("runoff.note.own_et"))
         et_mm = weather["et_mm"]
     else:
         et_mm = _reference_et_mm(weather, _complete(station, climate, notes), source, notes)
@@ -169,7 +169,7 @@ def _reference_et_mm(
         temperature_range_c=0.0 if range_c is None else range_c,
     )
     name = "FAO-56" if station.method == "fao56" else Text("runoff.note.penman")
-    notes.took.append(
+    notes.methods.append(
         Text(
             "runoff.note.et", method=name, latitude=weather.latitude_deg, height=weather.elevation_m
         )
@@ -186,7 +186,7 @@ def _wind_ms(wind_ms: pd.Series | None, height_m: float | None, notes: Notes) ->
     if height_m is None:
         notes.warnings.append(Text("runoff.warning.wind_height"))
     else:
-        notes.took.append(Text("runoff.note.wind", height=height_m))
+        notes.methods.append(Text("runoff.note.wind", height=height_m))
     return et.wind_at_2m_ms(wind_ms, height_m or 2)
 
 

@@ -1,4 +1,4 @@
-"""Field sheets of spot gaugings, worked into flows and ratings."""
+"""Calculate flows and rating curves from field sheets of spot gaugings."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""A river's flow from its climate."""
+"""Model a river's flow from a climate record, by Mock's method."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -117,14 +117,14 @@ def model_runoff(
         fit=calibration.fit if calibration else None,
         validation=calibration.validation if calibration else None,
         fit_to_design_on=trusted,
-        notes=notes.took,
+        notes=notes.methods,
         warnings=notes.warnings + record_warnings(record) + fit_warnings,
     )
     return summary, series.rename_axis("time")
 
 
 def measured_river(site: Site, store: Store) -> FlowRecord:
-    """What the site's river gauge has logged. Turbine flow is only a lower bound, so no use."""
+    """The site's logged river flow. Turbine flow is only a lower bound, so it is not used."""
     readings = store.summaries(site.id, columns=["river_flow_m3s"])
     flows_m3s = column(readings, "river_flow_m3s")
     if flows_m3s.isna().all():

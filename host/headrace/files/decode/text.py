@@ -100,7 +100,7 @@ def split_rows(text: str, delimiter: str, first_line: int, source: Source) -> li
     try:
         for cells in reader:
             following = first_line + reader.line_num
-            if following > line + 1 and _swallows_rows(cells, delimiter):
+            if following > line + 1 and _has_rows_inside_a_cell(cells, delimiter):
                 raise source.error(f"line {line} {unclosed}")
             rows.append(Row(line, [cell.strip() for cell in cells]))
             line = following
@@ -109,7 +109,7 @@ def split_rows(text: str, delimiter: str, first_line: int, source: Source) -> li
     return rows
 
 
-def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+def _has_rows_inside_a_cell(cells: list[str], delimiter: str) -> bool:
     inner = (line for cell in cells for line in cell.split("\n")[1:])
     return any(is_data(line.split(delimiter)) for line in inner)
 

@@ -59,7 +59,7 @@ class FastCsv:
         return lines, columns
 
     def parse(self, block: bytes, line: int, count: int) -> Piece | None:
-        """None for a block whose rows need a look each."""
+        """None for a block whose rows must be split one by one."""
         if not self._is_clean(block, count):
             return None
         types: dict[Any, Any] = {n: object for n in range(self.fields) if n not in self.numbers}

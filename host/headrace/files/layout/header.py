@@ -31,7 +31,7 @@ class Header:
 
 def find_header(rows: list[Row]) -> Header | None:
     rows = rows[:_SEARCHED_ROWS]
-    anchor = _surest_row(rows)
+    anchor = _likeliest_data_row(rows)
     if anchor is None:
         return None
     kinds = [kind_of(cell) for cell in rows[anchor].cells]
@@ -51,7 +51,7 @@ def find_header(rows: list[Row]) -> Header | None:
     return Header(start, end, key, key_kind, _labels(rows[start:end]))
 
 
-def _surest_row(rows: list[Row]) -> int | None:
+def _likeliest_data_row(rows: list[Row]) -> int | None:
     """A row of the first long run of data, else of the longest run. One with a date is best."""
     runs: list[list[int]] = [[]]
     for place, row in enumerate(rows):
@@ -106,7 +106,7 @@ def _nearest_header(rows: list[Row], keyed: list[bool], anchor: int, key: int) -
 
 
 def _top_of_header(rows: list[Row], place: int, key: int) -> int:
-    """Climb from a row of units or formats to the names."""
+    """The row of names, which may be above a row of units or formats."""
     for above in range(place, max(place - _MOST_HEADER_ROWS, -1), -1):
         if not is_heading(rows[above]):
             break

@@ -1,4 +1,4 @@
-"""The table that stage two finds in a grid."""
+"""A table with named columns, as found in a grid of cells."""
 
 import re
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""What the lines above and below a table say about it."""
+"""Find a table's year, month, legend and location in the lines above and below it."""
 
 import re
 

@@ -15,7 +15,7 @@ _MOST_ROWS = 1_000_000
 
 def dated(grid: Grid, source: Source) -> Grid:
     """The grid itself, unless the hints give its start or it is one row under twelve months."""
-    return _counted_from_start(grid, source) if source.file.start else _months_upright(grid)
+    return _counted_from_start(grid, source) if source.file.start else _months_as_rows(grid)
 
 
 def _counted_from_start(grid: Grid, source: Source) -> Grid:
@@ -62,7 +62,7 @@ def _holds_a_value(row: Row) -> bool:
     return kinds[:1] == [Kind.NUMBER] or (Kind.MISSING in kinds[:1] and Kind.TEXT not in kinds)
 
 
-def _months_upright(grid: Grid) -> Grid:
+def _months_as_rows(grid: Grid) -> Grid:
     rows = [row for row in grid.rows[:50] if row.text]
     if len(grid.rows) > 50 or len(rows) < 2:
         return grid

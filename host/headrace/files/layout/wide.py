@@ -29,14 +29,14 @@ def wide_table(grid: Grid, source: Source) -> Table | None:
         rows.append(row)
         if len(rows) > _MOST_ROWS:
             raise source.error(f"it is over the limit of {_MOST_ROWS:,} rows for a wide table.")
-    melter = _WideToLong(grid, source)
+    converter = _WideToLong(grid, source)
     axis = None
     for place, row in enumerate(rows):
         if found := find_axis(rows, place, source):
-            axis, melter.last_day = found, None
-        elif not (axis and place >= axis.end and melter.take(row, axis)) and row.text:
-            melter.notes.append(row.text)
-    return melter.table()
+            axis, converter.last_day = found, None
+        elif not (axis and place >= axis.end and converter.take(row, axis)) and row.text:
+            converter.notes.append(row.text)
+    return converter.table()
 
 
 class _WideToLong:
@@ -53,7 +53,7 @@ class _WideToLong:
         self.last_day: int | None = None
 
     def take(self, row: Row, axis: DateColumns) -> bool:
-        """Melt a row, if it is one of data and not a total or a note."""
+        """Convert a row, if it is one of data and not a total or a note."""
         parts = self._row_parts(row, axis)
         if parts is None:
             return False

@@ -87,7 +87,7 @@ def choose(
                 chosen[key] = Choice(picked, is_exact=picked[0].name == MEANINGS[key].column)
                 taken += picked
     if not chosen:
-        raise _nothing(columns, meanings, wants, source)
+        raise _no_column_error(columns, meanings, wants, source)
     unused = [column.name for column in free if column not in taken and column.sample()]
     if unused and len(wants.required) > 1:
         source.note(Text("file.note.unused", columns=listed(unused, 4)))
@@ -206,7 +206,7 @@ def _rank(key: str, column: Column) -> tuple[float, ...]:
     )
 
 
-def _nothing(
+def _no_column_error(
     columns: list[Column], meanings: dict[Column, str | None], wants: WantedColumns, source: Source
 ) -> Exception:
     cause = f"it has no {wants.what} among {listed(column.name for column in columns)}."

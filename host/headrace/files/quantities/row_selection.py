@@ -39,13 +39,13 @@ def timed_rows(table: Table, times: Times, source: Source) -> tuple[Table, Times
     timed = np.isfinite(times.clock_s)
     is_value = [column not in times.columns for column in table.columns]
     if not timed.all():
-        _account_for(np.flatnonzero(~timed), table, times, source)
+        _report_untimed_rows(np.flatnonzero(~timed), table, times, source)
         table = table.take(timed)
         times = replace(times, clock_s=times.clock_s[timed], offset_s=times.offset_s[timed])
     return table, times, [c for c, keep in zip(table.columns, is_value, strict=True) if keep]
 
 
-def _account_for(rows: np.ndarray, table: Table, times: Times, source: Source) -> None:
+def _report_untimed_rows(rows: np.ndarray, table: Table, times: Times, source: Source) -> None:
     last_timed = np.flatnonzero(np.isfinite(times.clock_s)).max(initial=-1)
     values = [column for column in table.columns if column not in times.columns]
     if table.is_yearbook:
@@ -88,7 +88,7 @@ def check_one_station(columns: list[Column], source: Source) -> None:
         if vocabulary.STATION.fullmatch(words(column.name)):
             stations = [label for label in column.labels()[1] if label]
             if len(stations) > 1:
-                raise _stacked(column, stations, "stations", source)
+                raise _several_in_one_error(column, stations, "stations", source)
 
 
 def duplicate_times_error(
@@ -104,7 +104,7 @@ def duplicate_times_error(
             and column.cells[first] != column.cells[second]
             and 1 < len(labels) <= max(2, len(table.lines) / 5)
         ):
-            return _stacked(column, labels, "series", source)
+            return _several_in_one_error(column, labels, "series", source)
     return source.error(
         f"line {lines[0]} and line {lines[1]} have the same time but other values, as do more "
         "rows. If it holds several stations, give each a file; if its clock went back, name its "
@@ -114,7 +114,9 @@ def duplicate_times_error(
     )
 
 
-def _stacked(column: Column, labels: list[str], what: str, source: Source) -> Exception:
+def _several_in_one_error(
+    column: Column, labels: list[str], what: str, source: Source
+) -> Exception:
     cause = f"it holds several {what}: {quoted(column.name)} is {listed(labels, 6)}."
     return source.error(cause, "where", f"{column.name}={quoted(labels[0])[1:-1]}")
 
@@ -127,7 +129,7 @@ def variables(table: Table, columns: list[Column], source: Source) -> list[Colum
     if label and len(values) == 1 and label.sample():
         codes, names = label.labels()
         if len(names) > _MOST_VARIABLES:
-            raise _stacked(label, names, "variables", source)
+            raise _several_in_one_error(label, names, "variables", source)
         columns = [
             Column(name, values[0].cells, values[0].name.partition("(")[2], rows=codes == code)
             for code, name in enumerate(names)
@@ -145,7 +147,7 @@ def variables(table: Table, columns: list[Column], source: Source) -> list[Colum
                 for code in np.unique(codes if column.rows is None else codes[column.rows])
             } - {""}
             if len(own) > 1:
-                raise _stacked(unit, sorted(own), "units", source)
+                raise _several_in_one_error(unit, sorted(own), "units", source)
             column.detail = " | ".join(filter(None, [column.detail, *own]))
     for column in columns:
         column.legend = legend(column.name, table.notes)

@@ -45,7 +45,7 @@ def text_dates(column: Column, lines: np.ndarray, source: Source, monthly: bool)
         )
     source.note(Text(f"file.note.dates.{order}"))
     fields["day_s"][unsettled] = readings[order]
-    _mend_swapped(fields, unsettled, source)
+    _fix_swapped_day_and_month(fields, unsettled, source)
     return fields
 
 
@@ -102,7 +102,7 @@ def _usual_days(days_s: np.ndarray) -> float:
     return float(np.median(steps)) / DAY_S if len(steps) else np.inf
 
 
-def _mend_swapped(fields: Fields, as_text: np.ndarray, source: Source) -> None:
+def _fix_swapped_day_and_month(fields: Fields, as_text: np.ndarray, source: Source) -> None:
     """A spreadsheet set for another country turns 02/01 round, and leaves 13/01 as text."""
     typed = ~as_text & np.isfinite(fields["day_s"])
     if not typed.any() or not (fields["day"][typed] <= 12).all():
@@ -110,10 +110,10 @@ def _mend_swapped(fields: Fields, as_text: np.ndarray, source: Source) -> None:
     swapped = fields["day_s"].copy()
     swapped[typed] = midnight_s(*(fields[name][typed] for name in ("year", "day", "month")))
 
-    def travel(days: np.ndarray) -> float:
+    def summed_steps_s(days: np.ndarray) -> float:
         return float(np.abs(np.diff(days[np.isfinite(days)])).sum())
 
-    if travel(swapped) < travel(fields["day_s"]):
+    if summed_steps_s(swapped) < summed_steps_s(fields["day_s"]):
         fields["day_s"] = swapped
         source.warn(Text("file.warning.swapped_dates"))
 

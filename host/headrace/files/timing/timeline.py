@@ -73,14 +73,14 @@ def in_order(rows: TimedRows, zone: tzinfo | None, source: Source) -> TimedRows:
     earlier, later = rows.clock_s[:-1], rows.clock_s[1:]
     if np.count_nonzero(later < earlier) > np.count_nonzero(later > earlier):
         rows = rows.take(slice(None, None, -1))
-    rows = _placed(rows, zone, source)
+    rows = _with_offsets(rows, zone, source)
     utc_s = rows.clock_s - rows.offset_s
     if not np.all(utc_s[1:] > utc_s[:-1]):
         rows = _without_repeats(rows, utc_s, source)
     return _without_misdated_rows(rows, source)
 
 
-def _placed(rows: TimedRows, zone: tzinfo | None, source: Source) -> TimedRows:
+def _with_offsets(rows: TimedRows, zone: tzinfo | None, source: Source) -> TimedRows:
     local = np.isnan(rows.offset_s)
     offsets = rows.offset_s.astype(float)
     if not local.all():

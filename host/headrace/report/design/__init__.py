@@ -1,1 +1,1 @@
-"""A design's prediction, and a cross-flow runner, for a reader."""
+"""A design's prediction, and a cross-flow runner, as text, tables and figures."""

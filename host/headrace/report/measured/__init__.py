@@ -1,1 +1,1 @@
-"""A plant's measurements against its design, for a reader."""
+"""A plant's measurements against its design, as text, tables and figures."""

@@ -1,4 +1,4 @@
-"""The sentences that tell a report's reader what its figures rest on."""
+"""A report's notes on the data and the methods behind its figures."""
 
 from headrace.analysis.design.assumptions import Assumption
 from headrace.analysis.design.years import DesignYears
@@ -15,7 +15,7 @@ LISTED_GAPS = 6
 _DESIGN_ONLY = ("demand.", "design.emission", "design.diesel")
 
 
-def bears_on_report(assumption: Assumption) -> bool:
+def applies_to_report(assumption: Assumption) -> bool:
     return not assumption.key.startswith(_DESIGN_ONLY)
 
 

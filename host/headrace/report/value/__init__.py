@@ -1,1 +1,1 @@
-"""A valuation, and the search for the best design, for a reader."""
+"""A valuation, and the search for the best design, as text and figures."""

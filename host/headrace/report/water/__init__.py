@@ -1,1 +1,1 @@
-"""Duration curves, modelled runoff and gaugings, for a reader."""
+"""Duration curves, modelled runoff and gaugings, as text and figures."""
