@@ -110,6 +110,9 @@ def test_a_nodes_river_gauge_calibrates_the_model(runoff, tmp_path):
     outcome = runoff(EXAMPLE / "climate.csv", *flags, area_km2=6.5)
     assert (outcome.json["fit"]["periods"], outcome.json["validation"]) == (12, None)
     assert outcome.json["fit"]["nse"] > 0.9 and "untested" in outcome.err
+    (tmp_path / "site.toml").write_text('[site]\nid = "sungai-jernih"\nlanguage = "id"')
+    outcome = runoff(EXAMPLE / "climate.csv", "--latitude", -3, "--site", tmp_path, area_km2=6.5)
+    assert "Limpasan" in outcome.out and "belum teruji" in outcome.err
 
 
 @pytest.mark.parametrize(

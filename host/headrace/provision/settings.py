@@ -136,6 +136,7 @@ def panel_settings(table: PanelTable, site: Site) -> dict[str, Any]:
 def _node_language(code: str) -> str:
     """English in place of a script that the node's screen and modem do not have."""
     texts = [alarm_texts.sms("", name, code) for name in ON_NODE]
+    texts += alarm_texts.section("all_clear", code, 1) + alarm_texts.section("screen", code, 7)
     return code if "".join(texts).isascii() else DEFAULT_LANGUAGE
 
 
