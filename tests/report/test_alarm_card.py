@@ -2,16 +2,10 @@ import re
 from pathlib import Path
 
 from headrace.locales.language import LANGUAGES
-from headrace.report.alarm_card import alarm_card
 from headrace_core.alarms import ALARMS, ON_NODE
 from support.browser import chromium
 
 DOCS = Path(__file__).parents[2] / "docs" / "reference"
-
-
-def test_the_card_is_current():
-    mend = "Run: python -m headrace.report.alarm_card > docs/alarm-card.md"
-    assert (DOCS / "alarm-card.md").read_text(encoding="utf-8") == alarm_card(), mend
 
 
 def test_each_languages_card_prints_on_one_sheet(headrace):

@@ -129,12 +129,12 @@ def _gauge(
 ) -> "Gauge | None":
     from headrace.analysis.water.runoff import Gauge, measured_river
     from headrace.files import read_flow
-    from headrace.store import open_store
+    from headrace.store.copying import open_for_reading
 
     if gauged:
         source = options.file(gauged).model_copy(update={"area_km2": area_km2})
         return Gauge(read_flow(source), area_km2)
     if site:
-        with open_store(database, create=False) as store:
+        with open_for_reading(database) as store:
             return Gauge(measured_river(site, store), area_km2)
     return None

@@ -1,4 +1,4 @@
-"""The operator's alarm card. `python -m headrace.report.alarm_card` writes docs/alarm-card.md."""
+"""The operator's alarm card, as a page of the manual and as HTML to print."""
 
 from markdown_it import MarkdownIt
 
@@ -63,7 +63,3 @@ def _card(language: Language) -> str:
         ]
         lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines) + "\n"
-
-
-if __name__ == "__main__":
-    print(alarm_card(), end="")

@@ -1,4 +1,4 @@
-"""Every key of site.toml. `python -m headrace.report.site_keys` writes docs/site-toml.md."""
+"""The manual's page of every key of site.toml."""
 
 import datetime
 import json
@@ -90,7 +90,3 @@ def _default(field: FieldInfo) -> str:
     if isinstance(field.default, datetime.time):
         return f'`"{field.default:%H:%M}"`'
     return f"`{json.dumps(field.default)}`"
-
-
-if __name__ == "__main__":
-    print(site_keys(), end="")
