@@ -10,7 +10,7 @@ import time
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from headrace.analysis.design.ratings import ratings
+from headrace.analysis.design.plant_limits import ratings
 from headrace.provision.default_node import default_node
 from headrace.service.alerts import Alerts
 from headrace.service.server import Server

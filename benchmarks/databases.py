@@ -9,7 +9,7 @@ from pathlib import Path
 from hosting import rig
 from hosting.fleet import with_history
 
-from headrace.report.layout import table
+from headrace.report.terminal import table
 from headrace.store import open_store
 from headrace_core import wire
 from support.loopback import wait_for

@@ -33,7 +33,7 @@ from headrace.economics.risk import simulate
 from headrace.economics.river import River
 from headrace.hydrology import synthetic_years
 from headrace.plant import Plant
-from headrace.report.layout import table
+from headrace.report.terminal import table
 from headrace.site import Site, load_site, parse_site
 
 ROOT = Path(__file__).parents[1]

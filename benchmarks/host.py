@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hosting import fleet, ingest, reports
 
-from headrace.report.layout import table
+from headrace.report.terminal import table
 
 PARTS = {"ingest": ingest.run, "reports": reports.run, "fleet": fleet.run}
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
 
-from headrace.analysis.design.ratings import ratings
+from headrace.analysis.design.plant_limits import ratings
 from headrace.provision.default_node import default_node
 from headrace.provision.settings import node_settings
 from headrace.simulator.bench import Bench

@@ -21,7 +21,7 @@ from headrace.analysis.measured.period_totals import period_totals
 from headrace.analysis.verdict.decision import decide_verdict
 from headrace.files import read_climate, read_flow
 from headrace.hydrology import FlowRecord
-from headrace.report.layout import table
+from headrace.report.terminal import table
 from headrace.site import Site, parse_site
 from headrace.site.datafile import DataFile
 from headrace.store.readings.summaries import summarise

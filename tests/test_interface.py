@@ -41,6 +41,7 @@ def test_each_result_is_its_commands_json(headrace):
         (hr.assess(site, start="2026-03-01", end=date(2026, 9, 30)), ["report", *days]),
         (hr.appraise(site, draws=100, seed=3), ["value", "--draws", 100, "--seed", 3]),
         (hr.appraise(site, measured=True), ["value", "--measured"]),
+        (hr.appraise(site, database="headrace.db"), ["value", "--measured"]),
         (hr.appraise(EXAMPLE, LOGBOOK), ["value", "--data", LOGBOOK]),
     ]:
         assert result.to_dict() == headrace(command[0], EXAMPLE, *command[1:], "--json").json
@@ -65,12 +66,13 @@ def test_a_period_with_no_readings_gives_no_rows_and_no_energy(headrace):
     assert nothing.empty and hr.assess(EXAMPLE, nothing).measured.energy_kwh is None
 
 
-def test_a_frame_of_ones_own_is_taken_on_the_sites_clock_and_left_as_it_is():
+def test_a_frame_of_ones_own_is_taken_on_the_sites_clock_and_left_as_it_is(caplog):
     hours = pd.to_datetime([f"2026-03-01 {hour}:00" for hour in (3, 0, 1, 2, 23)])
-    own = pd.DataFrame({"power_w": [1000, 1000, 1000, None, 1000], "remark": "fine"}, hours)
+    own = pd.DataFrame({"power_w": [1000, 1000, 1000, None, 1000], "remark": 7}, hours)
     report = hr.assess(EXAMPLE, own, start="2026-03-01", end="2026-03-01")
     assert (report.measured.energy_kwh, report.period.covered_hours) == (4, 4)
     assert list(own) == ["power_w", "remark"] and own.index.tz is None
+    assert "not used: remark" in caplog.text
 
 
 @pytest.mark.parametrize("read", [hr.read_flows, files.read_flow])
@@ -135,9 +137,12 @@ def two_days(**columns):
         (lambda: hr.assess(EXAMPLE, two_days(power_kw=[1, 2])), "such as power_w"),
         (lambda: hr.assess(EXAMPLE, two_days(power_w=[1, "off"])), "text in power_w"),
         (lambda: hr.assess(EXAMPLE, two_days(power_w=1).iloc[[0, 0]]), "twice"),
+        (lambda: hr.assess(EXAMPLE, two_days(power_w=1, interval_s=1e5)), "drop interval_s"),
+        (lambda: hr.read_readings(hr.load_site(EXAMPLE), LOGBOOK), "path must be a file's path"),
+        (lambda: hr.read_flows(RIVER, units="L/s"), 'units={"flow": '),
         (lambda: hr.stored_readings(EXAMPLE, by="week"), "by is 'week'"),
         (lambda: hr.appraise(EXAMPLE, draws=5), "draws is 5"),
-        (lambda: hr.appraise(EXAMPLE, two_days(head_m=20)), "Leave out measured and readings"),
+        (lambda: hr.appraise(EXAMPLE, two_days(head_m=20)), "Leave out readings, database and"),
     ],
 )
 def test_bad_input_names_the_argument_and_no_flag(call, words, headrace):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from headrace.analysis.design import prediction
-from headrace.analysis.design.ratings import ratings
+from headrace.analysis.design.plant_limits import ratings
 from headrace.analysis.design.years import design_years
 from headrace.provision.settings import missing_authority, node_settings
 from headrace.report.check_text import CheckResult
@@ -11,8 +11,8 @@ from headrace.service.alerts.channels import check_contacts
 from headrace.service.sockets import is_loopback
 from headrace.site import Site
 from headrace.site.alarm_sensors import NEEDS, undetectable_alarms
+from headrace.site.base import MissingSecret
 from headrace.site.link import broker_address
-from headrace.site.table import MissingSecret
 
 
 def check_site(site: Site) -> CheckResult:

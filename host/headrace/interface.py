@@ -129,8 +129,8 @@ def appraise(
 ) -> Valuation:
     """Work out cash flow, NPV, IRR, LCOE and the value at risk, as `headrace value` does.
 
-    The energy is the design's. With `readings`, or with `measured` for those in the store, it is
-    the forecast from the measurements.
+    The energy is the design's. With `readings`, a `database`, or `measured` for the default
+    store, it is the forecast from the measurements.
     """
     from headrace.analysis.value.valuation import value_site
 
@@ -139,7 +139,8 @@ def appraise(
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"seed is {seed!r}. Use a whole number, 0 or more.")
     site = _site(site)
-    report = assess(site, readings, database) if measured or readings is not None else None
+    measured = measured or readings is not None or database is not None
+    report = assess(site, readings, database) if measured else None
     return value_site(site, report, draws=draws, seed=seed)
 
 

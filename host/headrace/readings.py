@@ -8,6 +8,7 @@ A row may know a quantity for part of its interval only. `<name>_covered_s` then
 and the mean, or the power's energy, is over that part.
 """
 
+import logging
 from datetime import tzinfo
 
 import numpy as np
@@ -16,6 +17,8 @@ import pandas as pd
 from headrace.errors import InputError
 from headrace.sampling import index_held_s
 from headrace_core.quantities import ENERGY_OF, STORED
+
+log = logging.getLogger(__name__)
 
 
 def as_readings(frame: object, zone: tzinfo) -> pd.DataFrame:
@@ -44,6 +47,15 @@ def as_readings(frame: object, zone: tzinfo) -> pd.DataFrame:
             raise InputError(f"readings has text in {name}. Use NaN for no value.") from None
     if not (frame["interval_s"] > 0).all():
         raise InputError("readings has an interval_s that is not above 0. Mend it, or drop it.")
+    to_next_s = frame.index.to_series().diff().dt.total_seconds().to_numpy()[1:]
+    if (frame["interval_s"].to_numpy()[:-1] > to_next_s + 1).any():
+        raise InputError(
+            "readings has rows whose interval_s runs past the next row, which would count twice. "
+            "After resampling, drop interval_s."
+        )
+    numbers = frame.select_dtypes("number").columns.map(str)
+    if unused := [name for name in numbers if name not in names and not name.endswith("_s")]:
+        log.warning("These columns are no quantities, and are not used: %s.", ", ".join(unused))
     return frame
 
 

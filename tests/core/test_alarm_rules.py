@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from headrace.analysis.design.ratings import alarm_limits
+from headrace.analysis.design.plant_limits import alarm_limits
 from headrace_core.alarm_rules import Watcher
 from headrace_core.alarms import ALARMS, BY_NAME
 from headrace_core.entries import ACKNOWLEDGED, CLEARED, RAISED

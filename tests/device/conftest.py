@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from headrace.device import installed, status
+from headrace.device import installed_firmware, status
 from headrace.provision import settings
 from headrace.provision.settings import node_settings
 from headrace.simulator.plant.stepped import SimulatedPlant
@@ -46,7 +46,7 @@ def blank_node(site_file, tmp_path, monkeypatch):
     plant = SimulatedPlant(site, datetime(2026, 2, 1, tzinfo=UTC), ample_water=True)
     node = UsbNode(node_settings(site, "powerhouse"), plant, tmp_path / "node")
     clock = SimpleNamespace(time=lambda: node.time_s)
-    for module in (installed, status, settings):
+    for module in (installed_firmware, status, settings):
         monkeypatch.setattr(module, "time", clock)
     yield node
     node.close()

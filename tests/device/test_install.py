@@ -36,7 +36,7 @@ def test_a_pulled_cable_leaves_the_old_install_and_the_log(node, usb, site_file)
 
 def test_power_cuts_while_it_unpacks_end_in_the_new_install(node, usb, site_file, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(install.installed, "finish_unpacking", lambda console: None)
+        patch.setattr(install.installed_firmware, "finish_unpacking", lambda console: None)
         node.wait_at_repl()
         usb("install", changed(site_file, "magnets = 8", "magnets = 4"))
     cuts = 0

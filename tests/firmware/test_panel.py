@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from headrace.analysis.design.ratings import ratings
+from headrace.analysis.design.plant_limits import ratings
 from headrace.provision.default_node import default_node
 from headrace.provision.settings import node_settings, panel_settings
 from headrace.simulator.bench import Bench

@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 from headrace.locales.language import Language, Text
-from headrace.report.layout import table
+from headrace.report.terminal import table
 from headrace.results import plain
 
 ENGLISH, INDONESIAN = Language("en"), Language("id")

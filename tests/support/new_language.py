@@ -6,7 +6,7 @@ import re
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
-from headrace.analysis.design.ratings import ratings
+from headrace.analysis.design.plant_limits import ratings
 from headrace.cli.main import main
 from headrace.locales.language import Language
 from headrace.provision.default_node import default_node

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from urllib.parse import urlencode, urlsplit
 
-from headrace.service.run import run_pages
+from headrace.service.run_pages import run_pages
 from headrace.service.server import Server
 from headrace.service.sockets import listen, page_url
 from headrace.service.web import PageAccess, create_app

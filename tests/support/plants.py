@@ -4,7 +4,7 @@ import random
 from dataclasses import fields
 from datetime import UTC, datetime
 
-from headrace.analysis.design.ratings import alarm_limits
+from headrace.analysis.design.plant_limits import alarm_limits
 from headrace.simulator.plant.stepped import PlantState, SimulatedPlant
 from headrace.site import parse_site
 from headrace_core.alarm_rules import Watcher

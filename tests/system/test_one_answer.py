@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import headrace as hr
-from headrace.analysis.design.ratings import alarm_limits
+from headrace.analysis.design.plant_limits import alarm_limits
 from headrace.hydrology import FlowRecord
 from headrace.service.alerts.logger_alarms import _Logger
 from headrace.service.node_state import NodeState

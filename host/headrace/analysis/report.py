@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.analysis.days import ONE_DAY, check_days, midnight, runs
-from headrace.analysis.design.ratings import stop_limits
+from headrace.analysis.design.plant_limits import stop_limits
 from headrace.analysis.design.years import DesignYears, design_years
 from headrace.analysis.findings import (
     CURVE_EXCEEDANCES,

@@ -19,7 +19,7 @@ def send_test(
     as_json: AsJson = False,
 ) -> None:
     """Send a test message to each contact that has a url."""
-    from headrace.service.alerts.contact_test import send_test_messages
+    from headrace.service.alerts.try_contacts import send_test_messages
     from headrace.site import load_site
 
     results = send_test_messages(load_site(site_file), contact)

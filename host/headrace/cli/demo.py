@@ -15,7 +15,7 @@ def demo(
     ] = None,
 ) -> None:
     """Run a simulated plant, its node, a broker and the pages."""
-    from headrace.service.run import stop_signals
+    from headrace.service.run_pages import stop_signals
 
     with stop_signals() as stop:
         from headrace.demo import run_demo

@@ -30,7 +30,7 @@ def serve(
         Path | None, typer.Option(metavar="FILE", help="The certificate that vouches for --broker.")
     ] = None,
     broker_port: Annotated[int, _port("The port of its own broker.")] = 1883,
-    port: Annotated[int, _port("The port of the pages.")] = 8080,
+    port: Annotated[int, _port("The port of the pages. 0 takes a free one.")] = 8080,
     bind: Annotated[
         str, typer.Option(metavar="ADDRESS", help="Where the pages and its own broker listen.")
     ] = "127.0.0.1",
@@ -41,7 +41,7 @@ def serve(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Store what the nodes send, raise alerts, and show the pages."""
-    from headrace.service.run import run_pages, stop_signals
+    from headrace.service.run_pages import run_pages, stop_signals
     from headrace.service.sockets import listen, page_url
 
     with stop_signals() as stop:

@@ -34,7 +34,7 @@ def simulate(
     from headrace.report.node_text import simulation_text
     from headrace.simulator import run
     from headrace.site import load_site
-    from headrace.site.table import did_you_mean
+    from headrace.site.base import did_you_mean
     from headrace_core.alarms import ON_NODE
 
     if not 0 < hours <= _LONGEST_HOURS:

@@ -62,7 +62,7 @@ def value(
     language = use_language(language_code, site)
     readings = file_readings(site, data, options) if measured or data else None
     valuation = headrace.appraise(
-        site, readings, database, measured=measured, draws=draws, seed=seed
+        site, readings, database if measured else None, draws=draws, seed=seed
     )
     if plot:
         from headrace.report.style import save

@@ -14,7 +14,7 @@ import pandas as pd
 from headrace.analysis.design.site_plant import site_plant
 from headrace.errors import HeadraceError
 from headrace.service.alerts import Alerts
-from headrace.service.run import run_pages
+from headrace.service.run_pages import run_pages
 from headrace.service.server import Server
 from headrace.service.sockets import listen, page_url
 from headrace.service.web import PageAccess, create_app

@@ -9,7 +9,7 @@ from pydantic import FiniteFloat, TypeAdapter
 
 from headrace import files
 from headrace.analysis.water.gaugings import fit_gaugings
-from headrace.device import installed
+from headrace.device import installed_firmware
 from headrace.device.console import Console
 from headrace.device.status import has_settings_of, read_sensors
 from headrace.errors import HeadraceError, InputError
@@ -17,10 +17,10 @@ from headrace.files.spelling.units import unit_named
 from headrace.provision.sensors import sensor_settings
 from headrace.report.node_text import Calibration
 from headrace.site import Site
+from headrace.site.base import did_you_mean
 from headrace.site.datafile import DataFile
 from headrace.site.sensors.base import LEVELS
 from headrace.site.sensors.levels import GaugedFlow
-from headrace.site.table import did_you_mean
 from headrace_core.physics import pressure_head_m
 from headrace_core.quantities import BY_NAME
 
@@ -58,7 +58,7 @@ class Calibrator:
         return reference * given.factor + given.offset, False
 
     def take_point(self, console: Console, reference: float, is_dial: bool, seconds: int) -> None:
-        settings = installed.open_firmware(console, self.site)
+        settings = installed_firmware.open_firmware(console, self.site)
         if settings["node"] != self.node or not has_settings_of(self.site, settings):
             raise InputError(
                 f"The node on {console.port} is not set as nodes.{self.node} in {self.site.path}. "

@@ -10,7 +10,7 @@ import logging
 from dataclasses import dataclass
 from typing import Any
 
-from headrace.device import installed
+from headrace.device import installed_firmware
 from headrace.device.console import Console
 from headrace.device.unpack import PACK
 from headrace.errors import HeadraceError, InputError
@@ -64,26 +64,26 @@ def package(site: Site, name: str | None) -> Package:
 
 def install(console: Console, new: Package, rename: bool = False) -> Installed:
     _check_interpreter(console)
-    old = installed.installed_settings(console)
+    old = installed_firmware.installed_settings(console)
     if old and not rename:
         _check_identity(console, old, new)
-    wanted = {f"{installed.FOLDER}/{path}": data for path, data in new.files.items()}
-    wanted["main.py"] = wanted.pop(f"{installed.FOLDER}/main.py")
-    wanted["boot.py"] = installed.BOOT_SCRIPT.encode()
-    held = _digests(console, installed.FOLDER, "main.py")
+    wanted = {f"{installed_firmware.FOLDER}/{path}": data for path, data in new.files.items()}
+    wanted["main.py"] = wanted.pop(f"{installed_firmware.FOLDER}/main.py")
+    wanted["boot.py"] = installed_firmware.BOOT_SCRIPT.encode()
+    held = _digests(console, installed_firmware.FOLDER, "main.py")
     lacking = {path: data for path, data in wanted.items() if held.get(path) != _digest(data)}
     _check_room(console, lacking, held)
     log.info(f"Copying {len(lacking)} files to {console.port}. Keep the cable in.")
     _send(console, lacking, stale=sorted(held.keys() - wanted.keys()))
     console.run(f"os.rename({_NEW_BOOT!r}, 'boot.py')")
-    installed.finish_unpacking(console)
-    if not _holds(console, wanted, installed.FOLDER, "main.py", "boot.py"):
+    installed_firmware.finish_unpacking(console)
+    if not _holds(console, wanted, installed_firmware.FOLDER, "main.py", "boot.py"):
         raise HeadraceError(
             f"The flash on {console.port} did not keep what was written. Install again, and "
             "replace the board if this recurs."
         )
-    installed.start_firmware(console)
-    installed.set_clocks(console)
+    installed_firmware.start_firmware(console)
+    installed_firmware.set_clocks(console)
     return Installed(new.site, new.node, console.port, __version__, len(wanted), len(lacking))
 
 
@@ -124,8 +124,11 @@ def _check_room(console: Console, lacking: dict[str, bytes], held: dict[str, str
 
 def _send(console: Console, files: dict[str, bytes], stale: list[str]) -> None:
     sizes = [(path, len(data)) for path, data in files.items()]
-    script = f"{installed.source_of('unpack.py')}\nunpack({stale!r}, {sizes!r})\n"
-    sent = {PACK: b"".join(files.values()), _NEW_BOOT: (script + installed.BOOT_SCRIPT).encode()}
+    script = f"{installed_firmware.source_of('unpack.py')}\nunpack({stale!r}, {sizes!r})\n"
+    sent = {
+        PACK: b"".join(files.values()),
+        _NEW_BOOT: (script + installed_firmware.BOOT_SCRIPT).encode(),
+    }
     for path, data in sent.items():
         _write(console, path, data)
     if not _holds(console, sent, *sent):

@@ -4,7 +4,7 @@ import base64
 import logging
 from dataclasses import dataclass
 
-from headrace.device import installed
+from headrace.device import installed_firmware
 from headrace.device.console import Console
 from headrace.errors import HeadraceError
 from headrace.site import Site
@@ -31,11 +31,11 @@ class Pulled:
 
 def pull(console: Console, site: Site, store: Store, set_clock: bool = True) -> Pulled:
     """Each batch is committed as it comes, so a broken pull goes on from where it stopped."""
-    node = installed.open_firmware(console, site)["node"]
+    node = installed_firmware.open_firmware(console, site)["node"]
     summary = console.value("usb.summary()", seconds=30)
     if set_clock:
         # First, as this is what dates the records since the last loss of power.
-        installed.set_clocks(console)
+        installed_firmware.set_clocks(console)
     after = store.add_log(site.id, node, wire.Batch(summary["log"], [])).held_to
     records = events = 0
     while fetched := _fetch(console, after):

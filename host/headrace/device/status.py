@@ -4,7 +4,7 @@ import time
 from datetime import UTC, datetime
 from typing import Any
 
-from headrace.device import installed
+from headrace.device import installed_firmware
 from headrace.device.console import Console
 from headrace.provision.sensors import sensor_settings
 from headrace.report.node_text import NodeStatus, SensorStatus
@@ -33,7 +33,7 @@ def has_settings_of(site: Site, settings: dict[str, Any]) -> bool:
 
 
 def status(console: Console, site: Site | None, seconds: int) -> NodeStatus:
-    settings = installed.open_firmware(console, site)
+    settings = installed_firmware.open_firmware(console, site)
     summary = console.value("usb.summary()", seconds=30)
     warnings = _warnings(summary)
     if site and not has_settings_of(site, settings):

@@ -10,7 +10,7 @@ from headrace.hydrology.evapotranspiration import (
     wind_at_2m_ms,
 )
 from headrace.hydrology.intervals import flow_intervals_m3s
-from headrace.hydrology.mock import MockParameters, run_mock, runoff_to_flow_m3s
+from headrace.hydrology.mock_water_balance import MockParameters, run_mock, runoff_to_flow_m3s
 from headrace.hydrology.record import FlowRecord, calendar_day
 from headrace.hydrology.scores import score
 from headrace.hydrology.seasons import find_seasons

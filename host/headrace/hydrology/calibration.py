@@ -9,7 +9,7 @@ import pandas as pd
 
 from headrace.errors import InputError
 from headrace.hydrology.duration import DurationCurve
-from headrace.hydrology.mock import MockParameters, run_mock
+from headrace.hydrology.mock_water_balance import MockParameters, run_mock
 from headrace.hydrology.scores import score
 
 BOUNDS = {

@@ -72,6 +72,8 @@ class FlowRecord:
                 "A FlowRecord needs a pandas Series with dates as its index. "
                 "For flows with no dates, use DurationCurve(flows)."
             )
+        if isinstance(flow_m3s.index, pd.PeriodIndex):
+            flow_m3s = flow_m3s.to_timestamp()
         times = pd.DatetimeIndex(flow_m3s.index)
         flows = pd.Series(flow_m3s.to_numpy(dtype=float), times.tz_localize(None))
         return cls(flows, series_held_s(flow_m3s) if held_s is None else held_s)

@@ -3,7 +3,7 @@
 from math import ceil
 from typing import Any
 
-from headrace.analysis.design.ratings import Ratings
+from headrace.analysis.design.plant_limits import Ratings
 from headrace.site.nodes import NodeTable
 
 # A transmitter's span over its rated value: room for a surge, with little resolution lost.

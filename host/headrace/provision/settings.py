@@ -9,16 +9,16 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
-from headrace.analysis.design.ratings import alarm_limits, ratings
+from headrace.analysis.design.plant_limits import alarm_limits, ratings
 from headrace.errors import InputError
 from headrace.locales.language import DEFAULT_LANGUAGE
 from headrace.provision.default_node import default_node
 from headrace.provision.sensors import sensor_settings
 from headrace.site import Site
+from headrace.site.base import Secret, did_you_mean
 from headrace.site.link import LinkTable, broker_address, login_name
 from headrace.site.nodes import NodeTable
 from headrace.site.panel import PanelTable
-from headrace.site.table import Secret, did_you_mean
 from headrace_core import alarm_texts
 from headrace_core.alarms import ON_NODE
 

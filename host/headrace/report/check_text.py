@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from headrace.analysis.design.ratings import Ratings, ratings
+from headrace.analysis.design.plant_limits import Ratings, ratings
 from headrace.locales.language import ENGLISH
 from headrace.site import Site
 

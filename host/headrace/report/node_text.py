@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from headrace.report.layout import SCREEN_COLUMNS, table
+from headrace.report.terminal import SCREEN_COLUMNS, table
 from headrace_core.quantities import BY_NAME
 
 _RUNTIMES = {"micropython": "MicroPython", "cpython": "CPython"}

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from headrace.site import Site
-from headrace.site.table import Table
+from headrace.site.base import Table
 
 _OPENING = """\
 # site.toml

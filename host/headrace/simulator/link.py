@@ -7,9 +7,9 @@ from urllib.parse import unquote, urlsplit
 from headrace.errors import InputError
 from headrace.provision.settings import node_settings
 from headrace.site import Site
+from headrace.site.base import Secret
 from headrace.site.link import LinkTable, broker_address
 from headrace.site.nodes import NodeTable
-from headrace.site.table import Secret
 
 
 def bench_settings(

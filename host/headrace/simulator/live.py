@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from headrace.analysis.design.ratings import ratings
+from headrace.analysis.design.plant_limits import ratings
 from headrace.errors import HeadraceError
 from headrace.provision.default_node import default_node, full_node
 from headrace.provision.settings import DEFAULT_NODE

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from headrace.site.table import Fraction, NotNegative, Positive, Table, did_you_mean, rising
+from headrace.site.base import Fraction, NotNegative, Positive, Table, did_you_mean, rising
 from headrace_core.alarms import BY_NAME, ON_NODE
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from headrace.locales.language import LANGUAGES
-from headrace.site.table import KeyProblem, NotNegative, Positive, Secret, Table
+from headrace.site.base import KeyProblem, NotNegative, Positive, Secret, Table
 
 
 def _time_of_day(given: Any) -> datetime.time:

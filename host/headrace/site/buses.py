@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from headrace.site.table import KeyProblem, Table, did_you_mean
+from headrace.site.base import KeyProblem, Table, did_you_mean
 from headrace.site.wiring import Pin, Use, Wire
 
 

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from headrace.site.table import KeyProblem, Positive, Table, did_you_mean
+from headrace.site.base import KeyProblem, Positive, Table, did_you_mean
 
 FLOWS = ("flow_m3s", "river_flow_m3s")
 CORRECTABLE = (

@@ -1,5 +1,6 @@
 """A file named in site.toml, with the hints that settle what the file itself does not tell."""
 
+import os
 import re
 from datetime import date
 from pathlib import Path
@@ -9,7 +10,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError, model
 
 from headrace.errors import InputError, option
 from headrace.locales.language import Text
-from headrace.site.table import KeyProblem, Positive, RelativePath, Table
+from headrace.site.base import KeyProblem, Positive, RelativePath, Table
 
 _FLAG_OF_KEY = {"columns": "column", "units": "unit"}
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
@@ -65,6 +66,8 @@ class DataFile(Table):
     @classmethod
     def with_hints(cls, path: Path | str, hints: dict[str, Any]) -> Self:
         """A file that a command or a program names. A hint of None is not given."""
+        if not isinstance(path, str | os.PathLike):
+            raise InputError("path must be a file's path. It is the first argument.")
         try:
             return cls(path=path, **{key: hint for key, hint in hints.items() if hint is not None})
         except ValidationError as error:
@@ -72,6 +75,8 @@ class DataFile(Table):
         cause = problem.get("ctx", {}).get("error")
         key = cause.key if isinstance(cause, KeyProblem) else str(problem["loc"][0])
         rule = problem["msg"].replace("Input should", "it should")
+        if problem["type"] == "dict_type":
+            rule = f'it should be pairs, as in {key}={{"flow": "…"}}'
         name = option("--" + _FLAG_OF_KEY.get(key, key.replace("_", "-")), key)
         cause = cause or f"is {problem['input']}, but {rule}."
         raise InputError(f"{name} {cause}")

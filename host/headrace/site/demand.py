@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, field_validator, model_validator
 
 from headrace.plant.demand import USUAL_HOUSEHOLD, Load
-from headrace.site.table import Fraction, KeyProblem, NotNegative, Positive, Table
+from headrace.site.base import Fraction, KeyProblem, NotNegative, Positive, Table
 
 
 class LoadTable(Table):

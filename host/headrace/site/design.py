@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from headrace.hydrology.seasons import check_seasons
+from headrace.site.base import Fraction, KeyProblem, NotNegative, Positive, Table
 from headrace.site.datafile import DataFile
-from headrace.site.table import Fraction, KeyProblem, NotNegative, Positive, Table
 
 
 class DesignTable(Table):

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from headrace.site.table import Fraction, KeyProblem, NotNegative, Positive, Table
+from headrace.site.base import Fraction, KeyProblem, NotNegative, Positive, Table
 
 Turbine = Literal["crossflow", "pelton", "turgo", "francis", "kaplan", "propeller", "pump"]
 

@@ -4,9 +4,9 @@ from typing import Literal, Self, cast
 
 from pydantic import Field, model_validator
 
+from headrace.site.base import Efficiency, KeyProblem, Positive, Table
 from headrace.site.sensors import DRIVERS
 from headrace.site.sensors.levels import GaugedFlow
-from headrace.site.table import Efficiency, KeyProblem, Positive, Table
 
 # The keys that each kind needs, and those that it may have. They are the same as a node's.
 _KEYS = {

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, model_validator
 
-from headrace.site.table import KeyProblem, RelativePath, Secret, Table
+from headrace.site.base import KeyProblem, RelativePath, Secret, Table
 
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 

@@ -11,9 +11,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from headrace.errors import InputError
+from headrace.site.base import KeyProblem, Table, UnknownKey
 from headrace.site.model import Site
 from headrace.site.nodes import NodeTable
-from headrace.site.table import KeyProblem, Table, UnknownKey
 
 _RULES = {
     "model_type": "it should be a table of keys",

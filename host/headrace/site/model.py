@@ -10,6 +10,7 @@ from headrace.errors import InputError
 from headrace.locales.language import DEFAULT_LANGUAGE, LANGUAGES
 from headrace.site.alarms import AlarmsTable
 from headrace.site.alerts import AlertsTable, Contact, LanguageCode
+from headrace.site.base import Identifier, Table, did_you_mean
 from headrace.site.corrections import Correction
 from headrace.site.demand import DemandTable
 from headrace.site.design import DesignTable
@@ -18,7 +19,6 @@ from headrace.site.gauge import GaugeTable
 from headrace.site.nodes import NodeTable
 from headrace.site.optimize import OptimizeTable
 from headrace.site.plant import PlantTable
-from headrace.site.table import Identifier, Table, did_you_mean
 
 _INDONESIAN_ZONES = {"WIB": "Asia/Jakarta", "WITA": "Asia/Makassar", "WIT": "Asia/Jayapura"}
 

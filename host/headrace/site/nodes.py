@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from headrace.site.base import Identifier, KeyProblem, Table, did_you_mean
 from headrace.site.buses import Bus, I2cBus, ModbusBus
 from headrace.site.link import LinkTable
 from headrace.site.panel import PanelTable
@@ -12,7 +13,6 @@ from headrace.site.plant import PlantTable
 from headrace.site.sensors import Sensor, with_role
 from headrace.site.sensors.base import AnalogTable, ModbusTable, PulseTable
 from headrace.site.sensors.levels import A02yyuw, GaugedFlow, LevelDifference, Nozzle
-from headrace.site.table import Identifier, KeyProblem, Table, did_you_mean
 from headrace.site.wiring import Wire, check_wires, wires_under
 
 _FREE_UARTS = 2

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from headrace.site.base import Positive, Table
 from headrace.site.finance import Turbine
-from headrace.site.table import Positive, Table
 
 
 def _span(ends: tuple[float, float]) -> tuple[float, float]:

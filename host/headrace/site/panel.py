@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from headrace.site.table import Identifier, Table
+from headrace.site.base import Identifier, Table
 from headrace.site.wiring import Pin, Use, Wire
 
 

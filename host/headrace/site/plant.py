@@ -9,7 +9,7 @@ from headrace.plant.crossflow import best_speed_rpm
 from headrace.plant.model import BELT_EFFICIENCY
 from headrace.plant.penstock import ROUGHNESS_MM, USUAL_FITTINGS_K, Penstock
 from headrace.plant.turbines import TURBINES
-from headrace.site.table import (
+from headrace.site.base import (
     Efficiency,
     Fraction,
     KeyProblem,

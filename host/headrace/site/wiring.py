@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from headrace.site.table import KeyProblem
+from headrace.site.base import KeyProblem
 
 Pin = Annotated[int, Field(strict=True)]
 

@@ -7,7 +7,7 @@ from headrace.locales.language import Text
 from headrace.plant import Plant
 from headrace.plant.turbines import turbine_name
 from headrace.site import Site
-from headrace.site.table import Table
+from headrace.site.base import Table
 
 Value = float | str | list[float] | list[list[float]] | None
 

@@ -9,8 +9,8 @@ from headrace.hydrology import FlowRecord
 from headrace.hydrology.transfer import transfer_by_area
 from headrace.plant import Plant, suggest_turbines
 from headrace.site import Site
+from headrace.site.base import KeyProblem
 from headrace.site.plant import litres_mend
-from headrace.site.table import KeyProblem
 
 USUAL_EXCEEDANCE = 80.0
 # A design flow this many times the river's mean is a slip of units, not optimism.

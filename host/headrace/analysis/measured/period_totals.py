@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.analysis.days import Days
-from headrace.analysis.design.ratings import stop_limits
+from headrace.analysis.design.plant_limits import stop_limits
 from headrace.analysis.design.years import DesignYears
 from headrace.analysis.findings import LOSSES, Curve, Outage
 from headrace.analysis.measured.delivered_energy import sum_by_hour

@@ -163,7 +163,7 @@ def _measured_output(site: Site, report: Report, record: FlowRecord | None) -> _
         raise InputError(
             f"{site.path}: too little was measured to forecast a year's energy. "
             f"{option('`headrace report`', '`assess`')} shows what there is. Leave out "
-            f"{option('--measured', 'measured and readings')} to value the design."
+            f"{option('--measured', 'readings, database and measured')} to value the design."
         )
     energy_kwh, factor, error = forecast.annual_energy_kwh.value, forecast.river_factor, None
     notes: list[str] = [Text("value.note.measured_energy", count=forecast.days)]

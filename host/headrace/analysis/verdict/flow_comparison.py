@@ -22,8 +22,8 @@ from headrace.analysis.verdict.flow_ratio import (
     ratio_of,
     sensitivity,
 )
+from headrace.analysis.verdict.measured_years import Stretch, bands, stretches
 from headrace.analysis.verdict.river_days import RiverDays
-from headrace.analysis.verdict.stretches import Stretch, bands, stretches
 
 # The standard error assumed for each way of knowing the flow, as a share of it.
 SENSOR_ERROR: dict[Source, float] = {

@@ -9,8 +9,8 @@ from scipy.special import ndtri
 from headrace.analysis.design.years import CALENDAR_DAYS, DesignYears
 from headrace.analysis.findings import Estimate, Verdict
 from headrace.analysis.verdict.flow_ratio import USUAL_SCATTER
+from headrace.analysis.verdict.measured_years import in_rank_order
 from headrace.analysis.verdict.river_days import WIDE_OPEN_SHARE, RiverDays
-from headrace.analysis.verdict.stretches import in_rank_order
 from headrace.hydrology import DurationCurve, calendar_day
 
 WHOLE_YEAR_SHARE = 0.9

@@ -27,7 +27,7 @@ from headrace.files.spelling.units import (
 from headrace.files.spelling.vocabulary import KEY_OF, MEANINGS, OTHER
 from headrace.files.spelling.words import words
 from headrace.locales.language import Text
-from headrace.site.table import did_you_mean
+from headrace.site.base import did_you_mean
 
 _METERED = {"energy", "energy_total"}
 

@@ -5,7 +5,7 @@ from headrace.analysis.design.prediction import Prediction
 from headrace.hydrology import FlowRecord
 from headrace.locales.language import Language, flow_unit
 from headrace.plant import Plant
-from headrace.report.layout import Rows
+from headrace.report.terminal import Rows
 
 DEPENDABLE = (20, 50, 60, 70, 80, 90, 95)
 

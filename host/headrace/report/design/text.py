@@ -6,7 +6,7 @@ from headrace.analysis.design.several_sites import SeveralSites, Totals
 from headrace.locales.language import ENGLISH, UNKNOWN, Language
 from headrace.plant.crossflow import Runner
 from headrace.plant.turbines import turbine_name
-from headrace.report.layout import Rows, table, wrap
+from headrace.report.terminal import Rows, table, wrap
 from headrace_core.physics import hydraulic_power_w
 
 LONGEST_VALUE = 24

@@ -2,8 +2,8 @@
 
 from headrace.analysis.findings import Designed, Estimate, Measured, Report, Verdict
 from headrace.locales.language import UNKNOWN, Language, Unit, energy_unit, flow_unit, power_unit
-from headrace.report.layout import Rows
 from headrace.report.measured.sentences import Format, bounds, value_or_bound
+from headrace.report.terminal import Rows
 from headrace_core import alarm_texts
 
 LISTED_OUTAGES = 15

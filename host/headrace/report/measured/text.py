@@ -2,9 +2,9 @@
 
 from headrace.analysis.findings import Report
 from headrace.locales.language import Language, energy_unit
-from headrace.report.layout import table, wrap
 from headrace.report.measured import sentences
 from headrace.report.measured.tables import loss_name, loss_text, month_table
+from headrace.report.terminal import table, wrap
 
 SCREEN_MONTHS = 13
 

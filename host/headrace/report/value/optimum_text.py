@@ -5,7 +5,7 @@ from math import isnan
 from headrace.analysis.value.optimisation import Candidate, Optimisation
 from headrace.locales.language import Language, Unit
 from headrace.plant.turbines import kind_name, turbine_name
-from headrace.report.layout import bullets, table, wrap
+from headrace.report.terminal import bullets, table, wrap
 from headrace.report.value.text import assumptions_text
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from headrace.analysis.value.valuation import FinancialResult, Valuation
 from headrace.economics.risk import Spread
 from headrace.locales.language import Language, Unit
-from headrace.report.layout import bullets, table, wrap
+from headrace.report.terminal import bullets, table, wrap
 
 
 def valuation_text(valuation: Valuation, language: Language) -> str:

@@ -7,7 +7,7 @@ from headrace.analysis.water.flow_summary import FlowSummary
 from headrace.analysis.water.gaugings import FittedRating, Gauging
 from headrace.analysis.water.runoff import Runoff
 from headrace.locales.language import ENGLISH, Language
-from headrace.report.layout import table, wrap
+from headrace.report.terminal import table, wrap
 
 
 def flow_summary_text(summary: FlowSummary, language: Language) -> str:

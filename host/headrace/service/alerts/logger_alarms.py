@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from statistics import median_low
 from typing import Any
 
-from headrace.analysis.design.ratings import alarm_limits
+from headrace.analysis.design.plant_limits import alarm_limits
 from headrace.sampling import NEIGHBOURS, held, is_same_reading
 from headrace.site import Site
 from headrace.store import Reading, Store

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from headrace.site.table import did_you_mean
+from headrace.site.base import did_you_mean
 from headrace.store import Reading
 from headrace_core.quantities import BY_NAME, STORED
 

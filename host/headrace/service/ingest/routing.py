@@ -11,7 +11,7 @@ from headrace.service.ingest.payloads import BadMessage, parse_live, parse_objec
 from headrace.service.ingest.write_queue import Message, WriteQueue
 from headrace.service.listeners import Listeners
 from headrace.service.node_state import NodeState
-from headrace.site.table import Identifier
+from headrace.site.base import Identifier
 from headrace_core import topics
 
 MOST_NODES_AT_SITE = 64

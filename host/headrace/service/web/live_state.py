@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Literal
 
-from headrace.analysis.design.ratings import stop_limits
+from headrace.analysis.design.plant_limits import stop_limits
 from headrace.analysis.design.site_plant import optional_plant
 from headrace.errors import InputError
 from headrace.service.node_state import NodeState

@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from headrace.analysis.design.ratings import Ratings, ratings
+from headrace.analysis.design.plant_limits import Ratings, ratings
 from headrace.analysis.design.site_plant import optional_plant
 from headrace.plant import Plant
 from headrace.simulator.plant import model as model

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from headrace.analysis.design.ratings import Ratings
+from headrace.analysis.design.plant_limits import Ratings
 from headrace.site import Site
 
 WATER_WEIGHT_NM3 = 9810.0

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import exp, sqrt
 
-from headrace.analysis.design.ratings import Ratings, ratings
+from headrace.analysis.design.plant_limits import Ratings, ratings
 from headrace.analysis.design.site_plant import optional_plant
 from headrace.errors import InputError
 from headrace.simulator.plant import model as model
 from headrace.simulator.plant.faults import FAULTS, SOUND
 from headrace.simulator.plant.river import River
 from headrace.site import Site
-from headrace.site.table import did_you_mean
+from headrace.site.base import did_you_mean
 
 _ROUND_S = 60
 _LONGEST_STEP_S = 30

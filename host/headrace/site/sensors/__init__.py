@@ -4,10 +4,10 @@ from typing import Annotated, Any, get_args
 
 from pydantic import Field
 
+from headrace.site.base import KeyProblem
 from headrace.site.buses import one_of
 from headrace.site.sensors import clock, electrical, flow, levels, shaft, transmitters
 from headrace.site.sensors.base import ROLES, SensorTable
-from headrace.site.table import KeyProblem
 
 _AnySensor = (
     transmitters.CurrentLoop

@@ -7,8 +7,8 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from headrace.site.base import Identifier, KeyProblem, Positive, Table, rising
 from headrace.site.plant import PlantTable
-from headrace.site.table import Identifier, KeyProblem, Positive, Table, rising
 from headrace.site.wiring import Pin, Use, Wire
 from headrace_core.quantities import BY_NAME
 

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
+from headrace.site.base import Identifier
 from headrace.site.sensors.base import SensorTable
-from headrace.site.table import Identifier
 
 _ADDRESS = 0x68
 

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from headrace.site.base import Identifier, KeyProblem, Positive
 from headrace.site.plant import PlantTable
 from headrace.site.sensors.base import (
     POWERS,
@@ -13,7 +14,6 @@ from headrace.site.sensors.base import (
     SensorTable,
     Surroundings,
 )
-from headrace.site.table import Identifier, KeyProblem, Positive
 from headrace.site.wiring import Pin, Use, Wire
 
 _DC = ("voltage_v", "current_a")

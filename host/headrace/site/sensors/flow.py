@@ -4,8 +4,8 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from headrace.site.base import Identifier, KeyProblem, NotNegative, Positive
 from headrace.site.sensors.base import FLOWS, LEVELS, ModbusTable, Number, PulseTable, Surroundings
-from headrace.site.table import Identifier, KeyProblem, NotNegative, Positive
 
 _FASTEST_WATER_MS = 10
 

@@ -6,8 +6,8 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from headrace.site.base import Efficiency, Identifier, KeyProblem, NotNegative, Positive
 from headrace.site.sensors.base import FLOWS, LEVELS, Number, SensorTable, Surroundings
-from headrace.site.table import Efficiency, Identifier, KeyProblem, NotNegative, Positive
 from headrace.site.wiring import Pin, Use, Wire
 from headrace_core import gauging
 

@@ -4,8 +4,8 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from headrace.site.base import Positive
 from headrace.site.sensors.base import PulseTable, SensorTable, Surroundings
-from headrace.site.table import Positive
 from headrace.site.wiring import Pin, Use, Wire
 from headrace_core.physics import GRAVITY_MS2
 

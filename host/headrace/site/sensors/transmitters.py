@@ -5,9 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from headrace.site.base import KeyProblem, Positive
 from headrace.site.plant import PlantTable
 from headrace.site.sensors.base import FLOWS, LEVELS, AnalogTable, Number, Range, Surroundings
-from headrace.site.table import KeyProblem, Positive
 from headrace_core.physics import pressure_head_m
 
 # NAMUR NE 43: a transmitter signals its own failure outside these.

@@ -8,7 +8,7 @@ from headrace.errors import InputError
 from headrace.service.alerts.channels import Recipient, check_contacts, recipients, send
 from headrace.service.alerts.messages import MessageWriter
 from headrace.site import Site
-from headrace.site.table import did_you_mean
+from headrace.site.base import did_you_mean
 
 
 @dataclass(frozen=True)
