@@ -7,7 +7,6 @@ import sys
 from datetime import date
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
@@ -79,19 +78,20 @@ def test_a_frame_of_ones_own_is_taken_on_the_sites_clock_and_left_as_it_is(caplo
 def test_hydrology_and_plant_take_what_the_readers_give(read):
     flows = read(RIVER)
     table = pd.read_csv(RIVER, comment="#", index_col=0, parse_dates=True).iloc[:, 0]
-    record = hydrology.FlowRecord.of(table * np.asarray(flows)[0] / table.iloc[0])
+    record = hydrology.FlowRecord.of(
+        table * hydrology.FlowRecord.of(flows).flow_m3s.iloc[0] / table.iloc[0]
+    )
     for function in [
         lambda each: hydrology.find_seasons(each, 2)["dry"],
         lambda each: hydrology.flow_intervals_m3s(each, [80])[80],
         lambda each: hydrology.synthetic_years(each, 2),
         lambda each: hydrology.DurationCurve(each).flow_m3s(80),
-        lambda each: np.asarray(hydrology.transfer_by_area(each, 10, 5)),
+        lambda each: hydrology.DurationCurve(hydrology.transfer_by_area(each, 10, 5)).mean_m3s,
         lambda each: plant.mean_annual_energy_kwh(PLANT, each),
         lambda each: plant.monthly_energy_kwh(PLANT, each),
         lambda each: plant.yearly_energy_kwh(PLANT, each).to_numpy(),
         lambda each: plant.calendar_power_kw(PLANT, each),
         lambda each: plant.firm_power_kw(PLANT, each),
-        lambda each: PLANT.power_kw(each),
     ]:
         assert function(flows) == approx(function(record))
     assert files.FlowRecord is hydrology.FlowRecord
@@ -104,6 +104,18 @@ def test_a_series_keeps_how_long_its_file_said_each_flow_holds(headrace):
     assert list(hydrology.FlowRecord.of(flows / 2).held_s / 86400) == [1, 1, 6, 6]
     assert hydrology.DurationCurve(flows).mean_m3s == approx((1 + 2 + 18 + 24) / 14)
     assert list(hydrology.FlowRecord.of(flows[:3]).held_s / 86400) == [1, 1, 1]
+
+
+@pytest.mark.parametrize("step", ["MS", "ME", "2MS", "QS", "YS", "W"])
+def test_a_resampled_series_is_as_many_years_long(step):
+    flows = hr.read_flows(RIVER).resample(step).mean()
+    assert hydrology.FlowRecord.of(flows).years == approx(15, abs=0.05)
+
+
+def test_a_frame_of_month_ends_stands_for_those_months():
+    months = pd.DataFrame({"power_w": 1000}, pd.date_range("2026-01", periods=12, freq="ME"))
+    report = hr.assess(EXAMPLE, months)
+    assert (report.period.start.date(), report.measured.energy_kwh) == (date(2026, 1, 1), 8760)
 
 
 def test_an_error_names_the_argument_and_a_commands_error_the_flag(headrace):

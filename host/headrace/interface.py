@@ -155,7 +155,8 @@ def _site(site: Site | Path | str) -> Site:
 def _store(database: Path | str | None) -> AbstractContextManager[Store]:
     from headrace.store.copying import open_for_reading
 
-    return open_for_reading(database or os.environ.get(DATABASE_VARIABLE) or DEFAULT_DATABASE)
+    usual = os.environ.get(DATABASE_VARIABLE) or DEFAULT_DATABASE
+    return open_for_reading(usual if database is None else database)
 
 
 def _day(name: str, given: date | str | None) -> date | None:

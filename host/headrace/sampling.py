@@ -80,7 +80,7 @@ def period_starts(clock_s: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     if is_same_day and np.diff(clock_s).min() <= 62 * DAY_S and np.diff(month_s).all():
         return month_s, month_days * float(DAY_S)
     for firsts, length in (((1, 16), 15), ((1, 11, 21), 10)):
-        if np.isin(day, firsts).all():
+        if np.isin(day, firsts).all() and np.diff(clock_s).min() <= 31 * DAY_S:
             days = np.where(day == firsts[-1], month_days - day + 1, length)
             return month_s + (day - 1) * DAY_S, days * float(DAY_S)
     return None
@@ -93,7 +93,8 @@ def index_held_s(times: pd.DatetimeIndex) -> np.ndarray:
     if len(distinct) < 2:
         return DAY_S / rows[place]
     clock_s = times.tz_localize(None).as_unit("s").astype("int64").to_numpy()
-    periods = period_starts(np.unique(clock_s))
+    is_monthly_or_finer = np.median(np.diff(distinct)) < 32_000 * DAY_S
+    periods = period_starts(np.unique(clock_s)) if is_monthly_or_finer else None
     return ((periods[1] if periods else held_s(distinct / 1000)) / rows)[place]
 
 

@@ -1,6 +1,7 @@
 """A program written for a release keeps working: nothing goes, and nothing more is required."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -60,3 +61,5 @@ def test_the_one_flow_record_is_built_as_either_of_the_two_was():
     ):
         assert {name: getattr(record, name) for name in counts} == counts
         assert list(record.interval_s) == list(record.held_s) == [3600, 3600]
+        assert replace(record, interval_s=seconds / 2).step_s == 1800
+        assert replace(record, held_s=[60, 60]).step_s == 60

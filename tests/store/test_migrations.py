@@ -239,15 +239,24 @@ def test_backup_and_migrate_leave_an_old_source_as_it_was(old, headrace):
     assert_upgrades_whole("moved.db")
 
 
-def test_an_old_store_that_may_only_be_read_is_read_from_a_copy(headrace, postgres):
+def test_a_refused_migrate_leaves_its_target_as_it_was(old, headrace):
+    before = contents(old)
+    open_store("headrace.db").close()
+    assert "holds data already" in headrace("migrate", old).err
+    assert contents(old) == before
+
+
+@pytest.mark.parametrize("readable_from", [1, LATEST], ids=["as it is", "from a copy"])
+def test_a_report_does_not_upgrade_postgresql(readable_from, headrace, postgres, monkeypatch):
+    monkeypatch.setattr("headrace.store.copying.OLDEST_READABLE_VERSION", readable_from)
     old = old_postgres(postgres)
-    read_only = f"{old}?options=-cdefault_transaction_read_only%3Don"
-    outcome = headrace("report", FOLDER, "--database", read_only, "--json")
+    before = headrace("report", FOLDER, "--database", old, "--json").json
     assert sql(old, "SELECT version FROM headrace_schema") == [(1,)]
-    assert outcome.json == headrace("report", FOLDER, "--database", old, "--json").json
+    assert_upgrades_whole(old)
+    assert before == headrace("report", FOLDER, "--database", old, "--json").json
 
 
-def test_so_is_an_old_file_that_may_only_be_read(headrace, tmp_path, monkeypatch):
+def test_an_old_file_that_may_only_be_read_is_read_as_it_is(headrace, tmp_path, monkeypatch):
     """Opened read-only here, as file modes do not bind the root user."""
     old, connect = old_sqlite(tmp_path), Sqlite.connect
 
@@ -258,5 +267,5 @@ def test_so_is_an_old_file_that_may_only_be_read(headrace, tmp_path, monkeypatch
 
     monkeypatch.setattr(Sqlite, "connect", read_only)
     outcome = headrace("report", FOLDER, "--database", old, "--json")
-    assert outcome.json["undated_records"] == 5 and "Reading a copy" in outcome.err
+    assert outcome.json["undated_records"] == 5 and "Upgrading" not in outcome.err
     assert files_in(tmp_path) == ["old.db"]

@@ -129,10 +129,10 @@ def _kinds(annotation):
 
 
 def key_paths(value, path):
-    """Keys that are numbers, such as years and exceedances, are data."""
+    """Keys that are years or months are data."""
     if isinstance(value, dict):
         for key, each in value.items():
-            inner = f"{path}.{'*' if re.fullmatch(r'[0-9.-]+', key) else key}"
+            inner = f"{path}.{'*' if re.fullmatch(r'[0-9]{4}[0-9-]*', key) else key}"
             yield inner
             yield from key_paths(each, inner)
     elif isinstance(value, list):
@@ -150,7 +150,8 @@ def json_keys(line):
 
 def example_json():
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
-    rows = [f"2026-01-01 {hour:02}:00,99000,9000" for hour in range(24)]
+    rows = [f"2026-01-01 {hour:02}:00,15000,9000" for hour in range(24)]
+    rows.append("2026-01-02 00:00,99000,9000")
     Path("two-meters.csv").write_text("\n".join(["time,power_w,delivered_power_w", *rows]))
     with mock.patch.dict(os.environ, HEADRACE_DATABASE="headrace.db"):
         for line in EXAMPLE_COMMANDS.strip().splitlines():
@@ -180,6 +181,10 @@ def service():
                 yield f"{method} {route.path}"
         report = json.loads(host.get("/api/sites/a/report").body)
         yield from (f"/api/sites/a/report: {key}" for key in report)
+        for route in ("/api/sites/a/report", "/sites/a/report", "/sites/a/readings.csv"):
+            for name in ("from", "to"):
+                yield f"{route}?{name}=no-day: {host.get(f'{route}?{name}=no-day').status}"
+        yield "?lang=id: " + re.search('<html lang="..', host.get("/?lang=id").text)[0]
         host.live("a", power_w=900)
         for name in re.findall(r"# TYPE (\w+ \w+)", host.get("/metrics").text):
             yield f"/metrics: {name}"

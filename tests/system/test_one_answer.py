@@ -6,18 +6,18 @@ import pandas as pd
 import pytest
 
 import headrace as hr
-from headrace.analysis.design.plant_limits import alarm_limits
 from headrace.hydrology import FlowRecord
-from headrace.service.alerts.logger_alarms import _Logger
+from headrace.service.alerts.logger_alarms import LoggerAlarms, _Logger
 from headrace.service.node_state import NodeState
 from headrace.site import parse_site
 from headrace.store import Reading
-from headrace_core.alarm_rules import Watcher
+from headrace.store.alerts import alarms
 from support.pages import hosting
 from support.records import START_S, at, frame
 
 RATED = '[site]\nid = "a"\n[plant]\nrated_power_kw = 16\n'
 WHOLE = RATED + "gross_head_m = 24\ndesign_flow_m3s = 0.12\nefficiency = 0.6\n"
+CORRECTED = '[[corrections]]\nquantity = "power_w"\n'
 
 
 @pytest.mark.parametrize(
@@ -30,16 +30,19 @@ WHOLE = RATED + "gross_head_m = 24\ndesign_flow_m3s = 0.12\nefficiency = 0.6\n"
         (WHOLE + "[alarms]\nstopped_power_w = 2", 3, True),
         (WHOLE + "[alarms]\nstopped_power_w = 500", 400, False),
         ('[site]\nid = "a"', 3, True),
+        (WHOLE + CORRECTED + "scale = 1000", 15, True),
+        (WHOLE + CORRECTED + "offset = -300", 300, False),
     ],
 )
 def test_whether_the_plant_runs(text, power_w, runs, tmp_path):
     site = parse_site(text)
-    watcher, powers_w = Watcher(alarm_limits(site)), [16_000] * 15 + [power_w] * 30
-    for each in powers_w:
-        watcher.update({"power_w": each}, [], 60)
-    assert ("plant_stopped" not in watcher.open) == runs
+    powers_w = [max(power_w, 1000)] * 15 + [power_w] * 30
     assert (hr.assess(site, frame(power_w=powers_w)).outages == []) == runs
     with hosting(tmp_path, site) as host:
+        readings = [Reading(START_S + 60 * n, 60, {"power_w": w}) for n, w in enumerate(powers_w)]
+        LoggerAlarms(host.server.store, {"a": site}).watch("a", "logger", readings, START_S)
+        raised = [each.alarm for each in alarms.open_alarms(host.server.store, "a")]
+        assert ("plant_stopped" not in raised) == runs
         host.live("a", power_w=power_w, speed_rpm=0)
         assert f'class="state {"running" if runs else "stopped"}' in host.get("/sites/a").text
 
@@ -60,6 +63,14 @@ def test_a_stop_is_as_long_whatever_the_meter_shows_meanwhile(seed, scale, store
     for report in (hr.assess(site, readings), hr.assess(site, database=location)):
         assert len(report.outages) == 20
         assert 60 * sum(each.hours for each in report.outages) == pytest.approx(sum(stopped))
+
+
+def test_a_meter_that_counts_a_stopped_plants_few_watts_does_not_make_it_run():
+    """3 W make a step of 1 Wh every 20 minutes, which is 60 W for that minute. The limit is 20."""
+    counted_wh = [30] * 60 + ([0] * 19 + [1]) * 9
+    readings = frame(power_w=[1800] * 60 + [3] * 180, energy_wh=counted_wh)
+    [outage] = hr.assess(parse_site(RATED.replace("16", "2")), readings).outages
+    assert outage.hours == 3
 
 
 class Samples:

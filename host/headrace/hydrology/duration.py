@@ -1,7 +1,7 @@
 """Flow-duration curves."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -17,11 +17,15 @@ EXCEEDANCES = (5.0, 10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0, 85.0, 90.0, 
 EVEN_WEIGHT_RATIO = 1.4
 
 
-def _own_weights(flows: ArrayLike) -> np.ndarray | None:
-    if not isinstance(flows, pd.Series):
-        return getattr(flows, "held_s", None)
-    from_a_file = HELD_ATTRIBUTE in flows.attrs and isinstance(flows.index, pd.DatetimeIndex)
-    return series_held_s(flows) if from_a_file else None
+@runtime_checkable
+class _Record(Protocol):
+    """A FlowRecord, which this module cannot import."""
+
+    def to_series(self) -> pd.Series: ...
+
+
+def _is_from_a_file(flows: pd.Series) -> bool:
+    return HELD_ATTRIBUTE in flows.attrs and isinstance(flows.index, pd.DatetimeIndex)
 
 
 class DurationCurve:
@@ -32,8 +36,11 @@ class DurationCurve:
     A FlowRecord, or a Series from `headrace.read_flows`, is weighted by the time each flow holds.
     """
 
-    def __init__(self, flows_m3s: ArrayLike, weights: ArrayLike | None = None) -> None:
-        weights = _own_weights(flows_m3s) if weights is None else weights
+    def __init__(self, flows_m3s: ArrayLike | _Record, weights: ArrayLike | None = None) -> None:
+        if isinstance(flows_m3s, _Record):
+            flows_m3s = flows_m3s.to_series()
+        if weights is None and isinstance(flows_m3s, pd.Series) and _is_from_a_file(flows_m3s):
+            weights = series_held_s(flows_m3s)
         flows = np.asarray(flows_m3s, dtype=float).ravel()
         held = np.ones_like(flows) if weights is None else np.asarray(weights, dtype=float).ravel()
         known = np.isfinite(flows) & (held > 0)

@@ -3,7 +3,6 @@
 import calendar
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -53,7 +52,7 @@ class FlowRecord:
         `step_s`, `samples` and `missing` are accepted for programs written for 0.1.0. They
         follow from the flows.
         """
-        given = interval_s if held_s is None else held_s
+        given = held_s if interval_s is None else interval_s
         seconds = series_held_s(flow_m3s) if given is None else np.asarray(given, dtype=float)
         self._elapsed_s = seconds = np.broadcast_to(seconds, len(flow_m3s))
         # On the local clock, the day on which it changes is a day like any other.
@@ -77,10 +76,6 @@ class FlowRecord:
         times = pd.DatetimeIndex(flow_m3s.index)
         flows = pd.Series(flow_m3s.to_numpy(dtype=float), times.tz_localize(None))
         return cls(flows, series_held_s(flow_m3s) if held_s is None else held_s)
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
-        """So that a function of plain numbers takes a record too."""
-        return np.array(self.flow_m3s, dtype=dtype)
 
     def to_series(self) -> pd.Series:
         """The flows, from which `FlowRecord.of` gives this record again."""

@@ -4,16 +4,16 @@ import logging
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 
 from headrace.errors import InputError
 from headrace.store.database import Database, ReadOnly, Transaction
-from headrace.store.migrations import MIGRATIONS, TABLES
+from headrace.store.migrations import MIGRATIONS, OLDEST_READABLE_VERSION, TABLES
 from headrace.store.migrations.upgrade import stored_version, upgrade
 from headrace.store.sqlite import Sqlite
-from headrace.store.store import Store, database_at, open_store
+from headrace.store.store import Store, database_at
 
 log = logging.getLogger(__name__)
 
@@ -42,27 +42,32 @@ def back_up(location: Path | str, path: Path) -> dict[str, int]:
 
 def copy_store(location: Path | str, target: Path | str) -> tuple[str, dict[str, int]]:
     """All or nothing, into an empty store. Returns its name, and the rows of each table."""
-    with _unchanged(location) as old, open_store(target) as new:
-        return new.database.name, _copy_tables(old.database, new.database, list(TABLES))
+    with (
+        _unchanged(location, len(MIGRATIONS)) as old,
+        closing(database_at(target, create=True)) as new,
+    ):
+        if stored_version(new, may_be_empty=True):
+            with new.reading() as db:
+                _refuse_data(new, db)  # before it is upgraded
+        upgrade(new, create=True)
+        return new.name, _copy_tables(old.database, new, list(TABLES))
 
 
 @contextmanager
 def open_for_reading(location: Path | str) -> Iterator[Store]:
-    """As `open_store`, but an older store that this user may not write is read from a copy."""
-    with ExitStack() as opened:
-        try:
-            store = opened.enter_context(open_store(location, create=False))
-        except ReadOnly:
-            log.warning("The store is of an older version, and read-only. Reading a copy of it.")
-            store = opened.enter_context(_unchanged(location))
+    """Upgrade an older file if it may be written, but not PostgreSQL: older hosts may use it."""
+    with closing(database_at(location, create=False)) as database, suppress(ReadOnly):
+        if isinstance(database, Sqlite):
+            upgrade(database, create=False)
+    with _unchanged(location, OLDEST_READABLE_VERSION) as store:
         yield store
 
 
 @contextmanager
-def _unchanged(location: Path | str) -> Iterator[Store]:
-    """The store at the present version. If it is older, a temporary copy of it is upgraded."""
+def _unchanged(location: Path | str, least_version: int) -> Iterator[Store]:
+    """The store itself, or if it is older than that, a temporary copy at the present version."""
     with closing(database_at(location, create=False)) as database:
-        if stored_version(database) == len(MIGRATIONS):
+        if stored_version(database) >= least_version:
             yield Store(database)
             return
     with tempfile.TemporaryDirectory(prefix="headrace-") as folder:
@@ -74,11 +79,15 @@ def _unchanged(location: Path | str) -> Iterator[Store]:
 
 def _copy_tables(source: Database, target: Database, tables: list[str]) -> dict[str, int]:
     with source.reading() as old, target.writing() as new:
-        if any(new.query(f"SELECT 1 FROM {table} LIMIT 1") for table in tables):
-            raise InputError(f"{target.name} holds data already. Name an empty database.")
+        _refuse_data(target, new)
         copied = {table: _copy_table(table, old, new) for table in tables}
         target.resume_numbering(new, tables)
     return copied
+
+
+def _refuse_data(target: Database, db: Transaction) -> None:
+    if any(db.query(f"SELECT 1 FROM {table} LIMIT 1") for table in db.tables() & set(TABLES)):
+        raise InputError(f"{target.name} holds data already. Name an empty database.")
 
 
 def _copy_table(table: str, old: Transaction, new: Transaction) -> int:

@@ -93,8 +93,8 @@ class Database:
         """The other databases that hold this one's readings."""
         return []
 
-    def copy_before_upgrade(self, db: Transaction, version: int) -> Path | None:
-        """Keep a copy, where that is possible. `db` holds the lock, and has written nothing."""
+    def copy_before_upgrade(self, version: int) -> Path | None:
+        """Keep a copy, where that is possible. The caller holds the lock on writing."""
         return None
 
     def lock_schema(self, db: Transaction) -> None:

@@ -7,15 +7,12 @@ from headrace.store.database import (
     LOCK_TIMEOUT_S,
     Database,
     Locked,
-    ReadOnly,
     StoreError,
     Transaction,
     database_option,
 )
 
-# By SQLSTATE: lock_not_available, deadlock_detected, read_only_sql_transaction and
-# insufficient_privilege.
-_ERRORS = {"55P03": Locked, "40P01": Locked, "25006": ReadOnly, "42501": ReadOnly}
+_LOCK_ERRORS = ("55P03", "40P01")  # lock_not_available and deadlock_detected
 
 
 class Postgres(Database):
@@ -64,7 +61,7 @@ class Postgres(Database):
         return sql.replace("%", "%%").replace("?", "%s")
 
     def explain(self, error: Exception, message: str) -> HeadraceError:
-        return _ERRORS.get(getattr(error, "sqlstate", ""), StoreError)(message)
+        return (Locked if getattr(error, "sqlstate", "") in _LOCK_ERRORS else StoreError)(message)
 
     def local_tables(self, db: Transaction, table: str) -> list[str]:
         found = db.query(
@@ -94,7 +91,8 @@ class Postgres(Database):
         for pairs, schema, user in found:
             given = {"user": user} | dict(pair.split("=", 1) for pair in pairs)
             login = {key: value for key, value in given.items() if key in known}
-            login["options"] = f'-csearch_path="{given.get("schema_name", schema)}"'
+            schema = given.get("schema_name", schema).replace(" ", "\\ ")
+            login["options"] = f'-csearch_path="{schema}"'
             shards.append(Postgres(psycopg.conninfo.make_conninfo(**login)))
         return shards
 

@@ -14,7 +14,6 @@ from headrace.store.database import (
     Locked,
     ReadOnly,
     StoreError,
-    Transaction,
     database_option,
 )
 
@@ -55,16 +54,15 @@ class Sqlite(Database):
             return ReadOnly(message)
         return Locked(message) if name.startswith("SQLITE_BUSY") else StoreError(message)
 
-    def copy_before_upgrade(self, db: Transaction, version: int) -> Path:
+    def copy_before_upgrade(self, version: int) -> Path:
         """The copy gets its name only once it is whole, and replaces no other file."""
-        # SQLite lets a read-only file begin a write, and refuses only the first change.
-        db.execute("UPDATE headrace_schema SET version = version WHERE 0")
-        partial = self.path.with_name(f".{self.path.name}.partial-backup")
+        path = self.path.resolve()
+        partial = path.with_name(f".{path.name}.partial-backup")
         try:
             self._copy_to(partial)
             for number in itertools.count(1):
                 mark = f"-v{version}-backup" + (f"-{number}" if number > 1 else "")
-                copy = self.path.with_stem(self.path.stem + mark)
+                copy = path.with_stem(path.stem + mark)
                 # An upgrade that was cut short may have left this same copy.
                 if not copy.exists() or filecmp.cmp(copy, partial, shallow=False):
                     break

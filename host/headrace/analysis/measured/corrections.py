@@ -1,5 +1,7 @@
 """Apply site.toml's corrections to summaries on their way into a report."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ from headrace.analysis.measured.quarter_hours import QUARTER_S
 from headrace.readings import column, covered_s
 from headrace.site import Site
 from headrace.site.corrections import Correction
+from headrace.store.readings.summaries import LEAST_STOP_LIMIT_W
 from headrace_core.gauging import rating_flow_m3s
 from headrace_core.quantities import ENERGY_OF
 
@@ -37,6 +40,12 @@ def uncorrected_power_w(power_w: float, site: Site, times_s: np.ndarray) -> np.n
             within = _within(each, site, times_s)
             stored_w[within] = (stored_w[within] - (each.offset or 0)) / (each.scale or 1)
     return stored_w
+
+
+def limits_as_read(limits: dict[str, Any], site: Site, time_s: float) -> dict[str, Any]:
+    """The same limits, for a live power to which no correction has been applied."""
+    [limit_w] = uncorrected_power_w(limits["stopped_power_w"], site, np.array([time_s]))
+    return limits | {"stopped_power_w": max(float(limit_w), LEAST_STOP_LIMIT_W)}
 
 
 def _within(correction: Correction, site: Site, times_s: np.ndarray) -> np.ndarray:

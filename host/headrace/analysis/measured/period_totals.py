@@ -65,7 +65,7 @@ def period_totals(
     rows, plant = QuarterHours.of(summaries), design.plant
     zone, limits = site.zone, stop_limits(site, plant)
     days = Days.between(start, end, zone, rows.time_s)
-    flags = flag_days(rows, days, plant, limits)
+    flags = flag_days(rows, days, plant)
     running = running_share(rows, limits)
     columns = _totals(rows, days, suspect_days(flags, "power_w", "flow_m3s", "head_m"))
     design_kw = design.mean_power_kw[columns["calendar_day"]][days.of_row]

@@ -8,7 +8,6 @@ from headrace.analysis.findings import Check
 from headrace.analysis.measured.quarter_hours import QuarterHours
 from headrace.plant import Plant
 from headrace_core.physics import hydraulic_power_w
-from headrace_core.running import is_running
 
 # Each margin lies well beyond the usual error of field instruments.
 POWER_OVER_RATING = 1.5
@@ -24,25 +23,23 @@ THOUSANDTH_OF_POWER = (1e-4, 1.5e-3)
 Flags = dict[tuple[str, str], np.ndarray]  # by problem and suspect quantity: a flag for each day
 
 
-def flag_days(
-    rows: QuarterHours, days: Days, plant: Plant | None, limits: dict[str, float]
-) -> Flags:
+def flag_days(rows: QuarterHours, days: Days, plant: Plant | None) -> Flags:
     def mean(name: str, alongside: str | None = None) -> np.ndarray:
         both_s = np.minimum(rows.covered_s[name], rows.covered_s[alongside or name])
         return days.mean(rows.mean[name], both_s)
 
     def exceeds(name: str, other: str, margin: float) -> np.ndarray:
-        return (mean(name, other) > margin * mean(other, name)) & running
+        return (mean(name, other) > margin * mean(other, name)) & has_output
 
     rated_w = float(plant.rated_power_kw) * 1000 if plant else np.nan
     gross_head_m = float(plant.gross_head_m) if plant else np.nan
     design_flow_m3s = plant.design_flow_m3s if plant else np.nan
     power_w, flow_m3s = mean("power_w"), mean("flow_m3s", "power_w")
     # A meter's small offset at a standstill contradicts nothing.
-    running = np.isnan(power_w) | is_running({"power_w": power_w}, limits, margin=2)
+    has_output = ~(power_w <= (0.02 * rated_w if plant else 0))
     # With no head sensor, the gross head still bounds what the water holds.
     gross_water_w = hydraulic_power_w(1.0, gross_head_m) * flow_m3s
-    too_efficient = running & np.where(
+    too_efficient = has_output & np.where(
         days.sum(rows.paired_s) > 0,
         days.sum(rows.paired_kwh) > days.sum(rows.hydraulic_kwh),
         mean("power_w", "flow_m3s") > POWER_OVER_GROSS_WATER * gross_water_w,

@@ -7,6 +7,7 @@ from statistics import median_low
 from typing import Any
 
 from headrace.analysis.design.plant_limits import alarm_limits
+from headrace.analysis.measured.corrections import limits_as_read
 from headrace.sampling import NEIGHBOURS, held, is_same_reading
 from headrace.site import Site
 from headrace.store import Reading, Store
@@ -61,7 +62,7 @@ class LoggerAlarms:
 
     def watch(self, site: str, node: str, readings: Sequence[Reading], now_s: float) -> bool:
         """True where an alarm changed. A reading no newer than the last is a replay."""
-        logger = self._logger(site, node)
+        logger = self._logger(site, node, now_s)
         for reading in sorted(readings, key=lambda each: each.time_s):
             dated = _UNSET_CLOCK_S < reading.time_s < now_s + _AHEAD_S
             logger.take(reading, reading.time_s if dated else now_s)
@@ -80,9 +81,10 @@ class LoggerAlarms:
         logger.unsaved.clear()
         return True
 
-    def _logger(self, site: str, node: str) -> _Logger:
+    def _logger(self, site: str, node: str, now_s: float) -> _Logger:
         if (site, node) not in self._loggers:
             saved = self._saved.pop((site, node), {})
-            watcher = Watcher(alarm_limits(self._sites[site]), saved.get("watcher"))
+            limits = limits_as_read(alarm_limits(self._sites[site]), self._sites[site], now_s)
+            watcher = Watcher(limits, saved.get("watcher"))
             self._loggers[site, node] = _Logger(watcher, saved.get("last_s", 0.0))
         return self._loggers[site, node]

@@ -7,6 +7,7 @@ from typing import Literal
 
 from headrace.analysis.design.plant_limits import stop_limits
 from headrace.analysis.design.site_plant import optional_plant
+from headrace.analysis.measured.corrections import limits_as_read
 from headrace.errors import InputError
 from headrace.service.node_state import NodeState
 from headrace.site import Site
@@ -74,7 +75,7 @@ def live_state(
     alarms: list[Episode],
     now_s: float,
 ) -> LiveState:
-    values = live_values(nodes, now_s)
+    values, limits = live_values(nodes, now_s), limits_as_read(limits, site, now_s)
     planned_stop = any(
         _is_current(node, now_s) and node.status.get("planned_stop") is True for node in nodes
     )

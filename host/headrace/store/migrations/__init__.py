@@ -9,6 +9,10 @@ from headrace.store.migrations import v1_create_tables, v2_drop_flow_paired
 
 MIGRATIONS = [v1_create_tables.apply, v2_drop_flow_paired.apply]
 
+# A report can be made from a store of this version as it is. A step that changes what is read
+# raises it.
+OLDEST_READABLE_VERSION = 1
+
 # Those of the present version, but for `headrace_schema`, which holds the version.
 TABLES = (
     *("sites", "sources", "readings", "summaries", "ranges", "clock_fixes"),

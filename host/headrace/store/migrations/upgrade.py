@@ -58,8 +58,10 @@ def _migrate(database: Database, to_version: int, is_temporary: bool) -> None:
         if version >= to_version:
             return
         if version and not is_temporary:
+            # SQLite lets a read-only file begin a write, and refuses only the first change.
+            db.execute("UPDATE headrace_schema SET version = version WHERE 1 = 0")
             log.info("Upgrading %s from version %d to %d.", database.name, version, to_version)
-            if copy := database.copy_before_upgrade(db, version):
+            if copy := database.copy_before_upgrade(version):
                 log.info("%s is a copy of it as it was. Delete that once all is well.", copy)
         # The shards commit only when every step has worked everywhere, and just before the main
         # database. Each has its own version, so the next start completes a commit that was cut.

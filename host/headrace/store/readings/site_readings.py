@@ -158,12 +158,17 @@ class SiteReadings:
             return summaries
         times_ms = summaries["time_ms"][hiding]
         # Each read loads this much more than it needs, so those that are closer share one.
-        reach_ms = max(HOUR_MS, *(source.longest_ms for source in self.dated_sources))
-        rows = [
-            self.resolved(times_ms[part][0], times_ms[part][-1] + STEP_MS)
-            for part in _slices(np.diff(times_ms) > reach_ms, len(times_ms))
-        ]
-        again = summarise_rows(join(rows), limit)
+        near = [each for each in self.dated_sources if each.end_ms > times_ms[0]]
+        reach_ms = max([HOUR_MS, *(source.longest_ms for source in near)])
+        pieces = []
+        for piece in _slices(np.diff(times_ms // _MOST_SUMMARISED_MS) > 0, len(times_ms)):
+            starts_ms = times_ms[piece]
+            rows = [
+                self.resolved(starts_ms[part][0], starts_ms[part][-1] + STEP_MS)
+                for part in _slices(np.diff(starts_ms) > reach_ms, len(starts_ms))
+            ]
+            pieces.append(summarise_rows(join(rows), limit))
+        again = join(pieces)
         again = again.take(np.isin(again["time_ms"], times_ms))
         return join([summaries.take(~hiding), again]).in_time_order()
 

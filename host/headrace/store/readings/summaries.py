@@ -54,7 +54,8 @@ def summarise_rows(rows: Rows, limit: StopLimit | None = None) -> Rows:
     rows = _on_grid(_with_counted_power(_without_odd_values(rows)))
     step = rows["time_ms"] // STEP_MS
     starts = np.flatnonzero(np.concatenate([[True], step[1:] != step[:-1]]))
-    running = _runs(rows["_most_w"], step * STEP_MS, limit)
+    power_w = _deciding_power_w(rows, starts)
+    running = _runs(power_w, step * STEP_MS, limit)
     terms = _terms(rows, running)
     sums = np.array(list(terms.values())).reshape(len(terms), len(rows))
     sums[np.isnan(sums)] = 0
@@ -80,7 +81,7 @@ def summarise_rows(rows: Rows, limit: StopLimit | None = None) -> Rows:
             mean = total[column] / seconds[f"{column}_s"]
             columns[column] = np.where(total["stopped_s"] > 0, mean, np.nan)
             del columns[f"{column}_s"]
-    running_w = np.where(running, rows["_most_w"], np.nan)
+    running_w = np.where(running, power_w, np.nan)
     columns["lowest_power_w"] = np.fmin.reduceat(running_w, starts)
     columns["highest_power_w"] = np.fmax.reduceat(running_w, starts)
     columns["resolution_s"] = np.maximum.reduceat(rows["resolution_ms"], starts) / 1000
@@ -114,10 +115,7 @@ def _without_odd_values(rows: Rows) -> Rows:
 
 
 def _with_counted_power(rows: Rows) -> Rows:
-    """Power becomes the mean that a counted energy implies.
-
-    A coarse meter counts nothing in many a running minute, so either one shows that the plant ran.
-    """
+    """Power becomes the mean that a counted energy implies. `_shown_w` keeps what was read."""
     changes = {} if "resolution_ms" in rows else {"resolution_ms": rows["interval_ms"]}
     for power, energy in ENERGY_OF.items():
         if energy in rows:
@@ -125,7 +123,20 @@ def _with_counted_power(rows: Rows) -> Rows:
             changes[power] = np.divide(
                 rows[energy] * 3600, seconds, out=rows[power].copy(), where=seconds > 0
             )
-    return rows.having(**changes, _most_w=np.fmax(rows["power_w"], changes.get("power_w", np.nan)))
+    return rows.having(**changes, _shown_w=rows["power_w"])
+
+
+def _deciding_power_w(rows: Rows, starts: np.ndarray) -> np.ndarray:
+    """The power by which a row runs or not: the higher of the one shown and the one counted.
+
+    A coarse meter counts nothing in many a running minute. It also adds up a stopped plant's few
+    watts to one large step, so beside such a reading its count is spread over the quarter hour.
+    """
+    shown_w, counted_w, seconds = rows["_shown_w"], rows["power_w"], known_s(rows, "power_w")
+    work, time_s = np.add.reduceat([np.nan_to_num(counted_w) * seconds, seconds], starts, axis=1)
+    mean_w = np.repeat(work / np.maximum(time_s, 1e-9), np.diff(starts, append=len(rows)))
+    spread_w = np.where(shown_w >= LEAST_STOP_LIMIT_W, np.minimum(counted_w, mean_w), counted_w)
+    return np.fmax(shown_w, spread_w)
 
 
 def _on_grid(rows: Rows) -> Rows:
@@ -155,7 +166,7 @@ def _terms(rows: Rows, running: np.ndarray) -> dict[str, np.ndarray]:
     if "power_w" not in rows:
         return terms
     power, flow, head = rows["power_w"], rows["flow_m3s"], rows["head_m"]
-    terms["stopped_s"] = seconds["power_w"] * (~running & ~np.isnan(rows["_most_w"]))
+    terms["stopped_s"] = seconds["power_w"] * ~running
     for name in _WHILE_RUNNING:
         if name in rows:
             running_s = seconds[name] * running
