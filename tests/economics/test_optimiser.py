@@ -36,6 +36,15 @@ def test_each_objective_finds_the_optimum_that_calculus_gives(objective, flow_m3
     assert SPACE.bounds_met(best) == []
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_firm_power_is_found_where_only_the_smallest_plant_has_any(seed):
+    # The firm flow is 0.1 m³/s, and a unit stops below half its design flow.
+    base = replace(FLAT, min_flow_fraction=0.5)
+    space = replace(SPACE, base=base, design_flow_m3s=(0.1999, 5))
+    best = best_designs(space, EVEN_RIVER, LINEAR, "firm", seed=seed)[0]
+    assert best.power_kw(0.1) == approx(4.905)
+
+
 def test_a_winner_on_a_bound_says_so():
     space = replace(SPACE, design_flow_m3s=(0.01, 1))
     best = best_designs(space, EVEN_RIVER, LINEAR)[0]
@@ -71,6 +80,8 @@ def test_nothing_wins_where_nothing_can_be_built():
     base = replace(FLAT, penstock=Penstock(100, 0.05))
     space = replace(SPACE, base=base, design_flow_m3s=(1, 2), bores_m=(0.05,))
     assert best_designs(space, EVEN_RIVER, Appraiser(0.1), "energy") == []
+    priced = Appraiser(0.1, Costs(1, 1, FREE_UNITS, ((0.05, 1),)))
+    assert trade_off(space, EVEN_RIVER, priced) == []
 
 
 @pytest.mark.parametrize(
@@ -126,3 +137,19 @@ def test_along_the_trade_off_more_money_always_buys_more_energy():
     costs, energies = np.array([(each.capital_cost, each.annual_energy_kwh) for each in front]).T
     assert len(front) > 20 and (np.diff(costs) > 0).all() and (np.diff(energies) > 0).all()
     assert energies[-1] == approx(KWH_PER_M3S, rel=0.01)
+
+
+def test_the_trade_off_runs_from_the_cheapest_plant_with_no_wide_gap():
+    flows_m3s = [plant.design_flow_m3s for plant in trade_off(SPACE, EVEN_RIVER, LINEAR)]
+    assert flows_m3s[0] == approx(0.01)
+    assert np.diff(flows_m3s).max() < 0.15
+
+
+@pytest.mark.parametrize("search", [best_designs, trade_off])
+def test_the_same_seed_gives_the_same_designs(search):
+    space = replace(SPACE, max_units=2)
+    first, again = (
+        [plant.unit_flows_m3s for plant in search(space, EVEN_RIVER, LINEAR, seed=2**40)]
+        for _ in range(2)
+    )
+    assert first == again

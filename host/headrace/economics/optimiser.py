@@ -1,4 +1,4 @@
-"""The best plant for a river, by genetic algorithm.
+"""The best plant for a river, by differential evolution.
 
 Each turbine and number of units has a population of its own: in a mixed one, the kind that is
 easiest to get roughly right crowds out the kind that is best when it is exactly right.
@@ -6,23 +6,17 @@ easiest to get roughly right crowds out the kind that is best when it is exactly
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
-from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.soo.nonconvex.ga import GA
-from pymoo.config import Config
-from pymoo.core.problem import Problem
-from pymoo.optimize import minimize
+from scipy.optimize import differential_evolution
 
-from headrace.economics.appraisal import Appraiser, Objective
+from headrace.economics.appraisal import Appraiser, Figures, Objective
 from headrace.economics.design_space import DesignSpace
 from headrace.economics.river import River
 from headrace.locales.language import Text
 from headrace.plant import Plant
 from headrace.plant.turbines import kind_name
-
-# pymoo would print this notice on standard output, which is for results.
-Config.warnings["not_compiled"] = False
 
 _POPULATION = 48
 _GENERATIONS_A_GENE = 4
@@ -36,6 +30,10 @@ _JAGGED_MIN_LOAD = 0.5
 _JAGGED_POINTS = 20_000
 _JAGGED_STEPS = np.geomspace(0.05, 0.001, 30)
 _TIE = 1e-4
+_UNBUILDABLE = 1e100  # a greater loss than any plant's
+_FRONT_DESIGNS = 48
+_FRONT_TRIALS = 96
+_FRONT_STEPS = np.geomspace(0.3, 0.02, 14)
 
 
 @dataclass(frozen=True)
@@ -49,19 +47,9 @@ class _Family:
     def plants(self, genes: np.ndarray) -> Plant:
         return self.space.plants(self.turbine, self.units, genes)
 
-
-class _Problem(Problem):
-    """Minimises the columns of `faults`, for a whole population in one call."""
-
-    def __init__(self, family: _Family, faults: Callable[[Plant], np.ndarray], count: int) -> None:
-        genes = family.space.genes(family.turbine, family.units)
-        super().__init__(n_var=genes, n_obj=count, n_ieq_constr=1, xl=0.0, xu=1.0)
-        self.family, self.faults = family, faults
-
-    def _evaluate(self, genes: np.ndarray, out: dict, *args: object, **kwargs: object) -> None:
-        plants = self.family.plants(genes)
-        out["F"] = self.faults(plants)
-        out["G"] = self.family.space.limit_excess(plants) - 1
+    @property
+    def gene_count(self) -> int:
+        return self.space.genes(self.turbine, self.units)
 
 
 def best_designs(
@@ -91,8 +79,7 @@ def best_designs(
 
     found = []
     for family in _families(space, progress):
-        problem = _Problem(family, lambda plants: -coarse(plants), 1)
-        genes = _evolve(problem, GA(_POPULATION, eliminate_duplicates=False), seed)
+        genes = _evolve(family, coarse, seed)
         if genes is not None:
             found.append((family, _polish(family, genes, coarse, _POLISH_STEPS, seed)))
     found.sort(key=merit, reverse=True)
@@ -112,27 +99,22 @@ def trade_off(
     seed: int = 0,
     progress: Callable[[str], None] = lambda _: None,
 ) -> list[Plant]:
-    """Designs that no other one found beats on both cost and energy, cheapest first (NSGA-II)."""
+    """Designs that no other one found beats on both cost and energy, cheapest first."""
     coarse = river.compressed(_SEARCH_POINTS)
 
-    def faults(plants: Plant) -> np.ndarray:
-        figures = appraiser.figures(plants, coarse)
-        return np.column_stack([figures.capital_cost, -figures.annual_energy_kwh])
+    def appraise(plants: Plant) -> Figures:
+        return appraiser.figures(plants, coarse)
 
     designs: list[tuple[float, float, Plant]] = []
     for family in _families(space, progress):
-        rows = _evolve(_Problem(family, faults, 2), NSGA2(_POPULATION), seed)
-        if rows is not None:
-            rows = np.atleast_2d(rows)
+        genes = _evolve(family, lambda plants: appraise(plants).score("energy"), seed)
+        if genes is not None:
+            rows = _front(family, genes, appraise, seed)
             figures = appraiser.figures(family.plants(rows), river)
             plants = map(family.plants, rows)
             designs += zip(figures.capital_cost, figures.annual_energy_kwh, plants, strict=True)
-    front, most_kwh = [], 0.0
-    for _, energy_kwh, plant in sorted(designs, key=lambda design: (design[0], -design[1])):
-        if energy_kwh > most_kwh:
-            front.append(plant)
-            most_kwh = energy_kwh
-    return front
+    costs, energies_kwh = np.reshape([design[:2] for design in designs], (-1, 2)).T
+    return [designs[index][2] for index in _unbeaten(costs, energies_kwh) if energies_kwh[index]]
 
 
 def _families(space: DesignSpace, progress: Callable[[str], None]) -> Iterator[_Family]:
@@ -142,10 +124,28 @@ def _families(space: DesignSpace, progress: Callable[[str], None]) -> Iterator[_
         yield _Family(space, turbine, units)
 
 
-def _evolve(problem: _Problem, algorithm: GA | NSGA2, seed: int) -> np.ndarray | None:
+def _evolve(family: _Family, score: Callable[[Plant], np.ndarray], seed: int) -> np.ndarray | None:
     """The fittest genes. None if nothing that can be built was found."""
-    generations = _GENERATIONS_A_GENE * (problem.n_var + 1)
-    return minimize(problem, algorithm, ("n_gen", generations), seed=seed, copy_algorithm=False).X
+
+    def loss(columns: np.ndarray) -> np.ndarray:
+        plants = family.plants(columns.T)
+        excess = family.space.limit_excess(plants).ravel()
+        return np.where(excess <= 1, -score(plants), _UNBUILDABLE * excess)
+
+    best = differential_evolution(
+        loss,
+        [(0, 1)] * family.gene_count,
+        popsize=ceil(_POPULATION / family.gene_count),
+        maxiter=_GENERATIONS_A_GENE * (family.gene_count + 1),
+        tol=0,
+        # The smallest plant, which may be the only one that runs on the firm flow.
+        x0=np.zeros(family.gene_count),
+        seed=np.random.default_rng(seed),  # given a number, scipy refuses one over 32 bits
+        vectorized=True,
+        updating="deferred",
+        polish=False,
+    )
+    return best.x if best.fun < _UNBUILDABLE else None
 
 
 def _polish(
@@ -155,15 +155,50 @@ def _polish(
     steps: np.ndarray,
     seed: int,
 ) -> np.ndarray:
-    """Climb the last of the hill, where a genetic algorithm is slow, in ever shorter steps.
-
-    A step moves some of the genes at once: a wider pipe often pays only with a larger flow.
-    """
-    random, shape = np.random.default_rng(seed), (_POLISH_TRIALS, len(genes))
+    """Climb the last of the hill, where evolution is slow, in ever shorter steps."""
+    random = np.random.default_rng(seed)
     for step in steps:
-        moves = step * random.standard_normal(shape) * (random.random(shape) < 0.6)
-        trials = np.vstack([genes, np.clip(genes + moves, 0, 1)])
+        trials = _with_neighbours(genes[None], _POLISH_TRIALS, step, random)
         plants = family.plants(trials)
         buildable = family.space.limit_excess(plants).ravel() <= 1
         genes = trials[np.where(buildable, score(plants), -np.inf).argmax()]
     return genes
+
+
+def _front(
+    family: _Family, most_energy: np.ndarray, appraise: Callable[[Plant], Figures], seed: int
+) -> np.ndarray:
+    """Rows of genes spread along one family's trade-off, by a hill climb of all at once."""
+    random = np.random.default_rng(seed)
+    rows = np.vstack([most_energy, random.random((_FRONT_TRIALS, family.gene_count))])
+    for step in _FRONT_STEPS:
+        trials = _with_neighbours(rows, _FRONT_TRIALS, step, random)
+        trials = trials[family.space.limit_excess(family.plants(trials)).ravel() <= 1]
+        figures = appraise(family.plants(trials))
+        costs, energies_kwh = np.array([figures.capital_cost, figures.annual_energy_kwh])
+        front = _unbeaten(costs, energies_kwh)
+        if len(front) > _FRONT_DESIGNS:
+            along = costs[front] / np.ptp(costs[front])
+            along += energies_kwh[front] / np.ptp(energies_kwh[front])
+            even = np.linspace(along[0], along[-1], _FRONT_DESIGNS)
+            front = np.unique(front[np.searchsorted(along, even)])
+        rows = trials[front]
+    return rows
+
+
+def _with_neighbours(
+    rows: np.ndarray, count: int, step: float, random: np.random.Generator
+) -> np.ndarray:
+    """The rows of genes, then `count` more that each lie about `step` from one of them.
+
+    A step moves some of the genes at once: a wider pipe often pays only with a larger flow.
+    """
+    shape = count, rows.shape[1]
+    moves = step * random.standard_normal(shape) * (random.random(shape) < 0.6)
+    return np.vstack([rows, np.clip(np.resize(rows, shape) + moves, 0, 1)])
+
+
+def _unbeaten(costs: np.ndarray, energies_kwh: np.ndarray) -> np.ndarray:
+    """The indices of the designs that make more than every cheaper one, cheapest first."""
+    order = np.lexsort((-energies_kwh, costs))
+    return order[np.diff(np.maximum.accumulate(energies_kwh[order]), prepend=-np.inf) > 0]
