@@ -16,7 +16,8 @@ def certify(folder, name="localhost"):
     folder.mkdir()
     request = "openssl req -x509 -days 2 -nodes -newkey rsa:2048"
     for command in (
-        f"{request} -subj /CN=authority -keyout ca.key -out ca.pem",
+        # From 3.13, Python refuses an authority that does not state its key's usage.
+        f"{request} -subj /CN=authority -keyout ca.key -out ca.pem -addext keyUsage=keyCertSign",
         f"{request} -subj /CN={name} -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key "
         f"-addext subjectAltName=DNS:{name} -addext basicConstraints=CA:FALSE",
     ):
