@@ -3,13 +3,17 @@ BIN := .venv/bin
 STUBS := .venv/esp32-stubs
 CHIP_CODE := firmware shared/headrace_core
 
-.PHONY: demo test lint bench soak
+.PHONY: demo test test-oldest test-newest lint bench soak
 
 demo: .venv/installed
 	@$(BIN)/headrace demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist worksteal
+
+# Each makes an environment of its own, with $(PYTHON). The oldest versions need Python 3.11.
+test-oldest test-newest:
+	PYTHON=$(PYTHON) .ci/try-versions $(@:test-%=%)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
