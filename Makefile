@@ -3,7 +3,7 @@ BIN := .venv/bin
 STUBS := .venv/esp32-stubs
 CHIP_CODE := firmware shared/headrace_core
 
-.PHONY: demo test test-oldest test-newest lint bench soak
+.PHONY: demo test test-oldest test-newest lint docs bench soak
 
 demo: .venv/installed
 	@$(BIN)/headrace demo
@@ -23,6 +23,9 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports --no-cache
 	for file in $$(find $(CHIP_CODE) -name '*.py'); do \
 		$(BIN)/mpy-cross -o .venv/compiled.mpy $$file || exit 1; done
+
+docs: .venv/installed
+	$(BIN)/python docs/generate.py
 
 # Each script prints its figures, and fails on a missed target. A miss does not stop the rest.
 run_each = status=0; for name in $(1); do \

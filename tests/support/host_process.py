@@ -37,7 +37,11 @@ class HostProcess:
         self._command += [folder / f"{site}.toml" for site in sites]
 
     def __enter__(self):
-        self.start()
+        try:
+            self.start()
+        except BaseException:
+            self.kill()
+            raise
         return self
 
     def __exit__(self, *error):
