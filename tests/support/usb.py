@@ -123,12 +123,14 @@ class UsbNode(Bench):
             return self._serve_the_visit()
         if self.cut_after is not None:
             data, self.cut_after = data[: self.cut_after], self.cut_after - len(data)
-            if self.cut_after < 0:
-                self.cut_after, old = None, (self._line, self._port_end)
-                self._plug_in()
-                for end in old:
-                    os.close(end)
-        return os.write(self._chip_line, self.to_node(data))
+        os.write(self._chip_line, self.to_node(data))
+        # Only now, or the last bytes could reach the chip after the test has booted it again.
+        if self.cut_after is not None and self.cut_after < 0:
+            self.cut_after, old = None, (self._line, self._port_end)
+            self._plug_in()
+            for end in old:
+                os.close(end)
+        return None
 
 
 def _raw_pty():
