@@ -103,7 +103,8 @@ def _gathered(summaries: pd.DataFrame, site: Site, step: Step) -> pd.DataFrame:
 
 
 def _midnights(days: pd.Index, site: Site) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex([midnight(day.date(), site.zone).astimezone(UTC) for day in days])
+    times = [midnight(day.date(), site.zone).astimezone(UTC) for day in days]
+    return pd.DatetimeIndex(times).as_unit("ns")  # as all readings are; pandas 3 would choose "us"
 
 
 def _times(rows: pd.DataFrame, site: Site, step: Step) -> list[str]:
