@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from enum import Enum, EnumType
+from inspect import signature
 from pathlib import Path
-from typing import Any, get_args, get_type_hints
+from typing import Any, get_args
 
 import typer.main
 
@@ -75,7 +76,8 @@ def commands_page() -> str:
 
 def _row(command: Any, parameter: Any) -> str:
     is_option = parameter.param_type_name == "option"
-    kind = get_type_hints(command.callback)[parameter.name]
+    kind = signature(command.callback).parameters[parameter.name].annotation
+    kind = get_args(kind)[0]  # inside Annotated
     choices = [
         each.value for one in (kind, *get_args(kind)) if type(one) is EnumType for each in one
     ]
